@@ -1,0 +1,124 @@
+package bus
+
+const (
+	claimBits = 8
+
+	// maxUnclaimed bounds the memory of addresses that nobody claims, which a
+	// guest that scans an address space would otherwise grow without end.
+	maxUnclaimed = 1 << 16
+)
+
+// A bus finds the responder for each transaction, and remembers it.
+type bus struct {
+	board      *Board
+	links      []*Link
+	responders []*Link
+	last       []*Link
+	routers    []func(slot, pin int, asserted bool)
+	functions  []*PCIFunction
+
+	claims    [1 << claimBits]claim
+	unclaimed map[cycle]struct{} // what the last responders have declined
+}
+
+// A cycle is all that a target may decode. A POST card, for one, claims writes
+// to a port and not reads.
+type cycle struct {
+	initiator *Link
+	addr      uint64
+	size      uint16
+	space     Space
+	write     bool
+}
+
+type claim struct {
+	cycle
+	responder *Link
+	last      bool
+}
+
+func (b *bus) join(s *Socket) *Link {
+	l := &Link{bus: b, socket: s}
+	b.links = append(b.links, l)
+	return l
+}
+
+func (b *bus) forget() {
+	clear(b.claims[:])
+	b.unclaimed = nil
+}
+
+func (b *bus) route(from *Link, t *Transaction) Response {
+	board := b.board
+	if board.ripple == maxRipple {
+		board.fail("a %v transaction at %#x goes round in a loop through %q", t.Space, t.Addr, from.socket.name)
+	}
+	if board.ended {
+		return Unclaimed
+	}
+	board.ripple++
+	response := b.find(from, t)
+	board.ripple--
+	if t.Write && t.Space == Config {
+		// The write may have moved a window on a bus behind or before a bridge.
+		for _, bus := range board.buses {
+			bus.forget()
+		}
+	}
+	return response
+}
+
+func (b *bus) find(from *Link, t *Transaction) Response {
+	key := cycle{from, t.Addr, uint16(len(t.Data)), t.Space, t.Write}
+	entry := &b.claims[(t.Addr<<1|toBits(t.Write))*0x9e3779b97f4a7c15>>(64-claimBits)]
+	var asked *Link
+	if known := *entry; known.cycle == key && (!known.last || b.board.canWait()) {
+		if response := b.offer(known, t); response != Unclaimed {
+			return response
+		}
+		asked, *entry = known.responder, claim{}
+	}
+	ask := func(responders []*Link, last bool) Response {
+		for _, l := range responders {
+			if l == from || l == asked {
+				continue
+			}
+			// The entry is made first, so that a responder's Forget removes it.
+			*entry = claim{key, l, last}
+			if response := b.offer(*entry, t); response != Unclaimed {
+				return response
+			}
+		}
+		*entry = claim{}
+		return Unclaimed
+	}
+	if response := ask(b.responders, false); response != Unclaimed || len(b.last) == 0 || !b.board.canWait() {
+		return response
+	}
+	if _, declined := b.unclaimed[key]; declined {
+		return Unclaimed
+	}
+	response := ask(b.last, true)
+	if response == Unclaimed {
+		if b.unclaimed == nil || len(b.unclaimed) == maxUnclaimed {
+			b.unclaimed = map[cycle]struct{}{}
+		}
+		b.unclaimed[key] = struct{}{}
+	}
+	return response
+}
+
+func (b *bus) offer(c claim, t *Transaction) Response {
+	response := c.responder.respond(t)
+	if response == Unclaimed {
+		return response
+	}
+	if t.responder == nil {
+		t.responder = c.responder.socket
+	}
+	if c.last && t.Write {
+		// Any register of such a responder may open a window.
+		b.unclaimed = nil
+	}
+	return response
+}
