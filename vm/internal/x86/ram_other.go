@@ -1,0 +1,7 @@
+//go:build !linux
+
+package x86
+
+func mapMemory(size int) ([]byte, error) { return make([]byte, size), nil }
+
+func unmapMemory([]byte) error { return nil }
