@@ -10,6 +10,7 @@ const pageSize = 4096
 type Link struct {
 	bus     *bus
 	socket  *Socket
+	name    string // in records
 	respond func(*Transaction) Response
 	intx    [32]uint8 // by slot, a bit for each of the four pins
 
@@ -40,6 +41,10 @@ func (l *Link) RespondLast(respond func(*Transaction) Response) {
 	l.respond = respond
 	l.bus.last = append(l.bus.last, l)
 }
+
+// SpeakFor is for a bridge to parts that are not components: it sets the name
+// that the observer is given for what is done through this link from now on.
+func (l *Link) SpeakFor(name string) { l.name = name }
 
 // Forget empties the bus's memory of who claims what. A responder calls it when
 // it starts to decode new addresses other than by a configuration write.
@@ -123,7 +128,7 @@ func (l *Link) transfer(t *Transaction, space Space, write bool, addr uint64, da
 			}
 		}
 		if b.observer != nil {
-			record := Record{Transaction: *t, Start: start, End: b.now, Initiator: l.socket.name, Response: response}
+			record := Record{Transaction: *t, Start: start, End: b.now, Initiator: l.name, Response: response}
 			if t.responder != nil {
 				record.Responder = t.responder.name
 			}
@@ -153,7 +158,7 @@ func (l *Link) SetINTx(slot, pin int, asserted bool) {
 		if asserted {
 			what = "asserts INT" + "ABCD"[pin:pin+1] + "# of slot"
 		}
-		b.observer.Note(b.now, l.socket.name, what, uint64(slot))
+		b.observer.Note(b.now, l.name, what, uint64(slot))
 	}
 	for _, f := range l.bus.routers {
 		f(slot, pin, asserted)

@@ -197,6 +197,9 @@ func (f *PCIFunction) respond(t *Transaction) Response {
 		}
 		offset := t.Addr - f.Config(w.register, size)&-w.Size
 		if t.Space == space && command&enable != 0 && offset < w.Size {
+			if len(t.Data) == 0 {
+				return Done
+			}
 			t.Data = t.Data[:min(uint64(len(t.Data)), w.Size-offset)]
 			return w.Access(offset, t)
 		}

@@ -38,7 +38,7 @@ type claim struct {
 }
 
 func (b *bus) join(s *Socket) *Link {
-	l := &Link{bus: b, socket: s}
+	l := &Link{bus: b, socket: s, name: s.name}
 	b.links = append(b.links, l)
 	return l
 }
@@ -114,7 +114,7 @@ func (b *bus) offer(c claim, t *Transaction) Response {
 		return response
 	}
 	if t.responder == nil {
-		t.responder = c.responder.socket
+		t.responder = c.responder
 	}
 	if c.last && t.Write {
 		// Any register of such a responder may open a window.

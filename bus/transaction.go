@@ -46,13 +46,16 @@ const (
 //
 // A responder that can take only the start of it shortens Data, as a PCI target
 // disconnects, and the rest is offered again. It must not keep Data.
+//
+// A memory transaction with no Data only asks who decodes the address. The
+// answer is Done or Unclaimed, and nothing changes.
 type Transaction struct {
 	Space Space
 	Write bool
 	Addr  uint64
 	Data  []byte
 
-	responder *Socket
+	responder *Link
 }
 
 // Value returns the first eight bytes of Data as a little-endian number.

@@ -1,0 +1,61 @@
+-- What the parts of pci_converter share. It is not for use by designs.
+library ieee;
+use ieee.std_logic_1164.all;
+use ieee.numeric_std.all;
+
+package converter_parts is
+  constant clock_period : time := 30 ns;
+  constant output_delay : time := 2 ns;  -- the least Tval (PCI 2.3, 4.2.3.2)
+
+  subtype word is std_logic_vector(31 downto 0);
+  subtype nibble is std_logic_vector(3 downto 0);
+  constant dual_address_cycle : nibble := "1101";
+
+  function low(pin : std_logic) return boolean;
+
+  -- Words cross to the native side as integers. Unknown bits read as 0.
+  function to_number(bits : word) return integer;
+  function to_word(number : integer) return word;
+  function to_nibble(number : integer) return nibble;
+  function nibble_number(bits : nibble) return integer;
+
+  function parity(ad : word; cbe_n : nibble) return std_logic;
+end package;
+
+package body converter_parts is
+  function low(pin : std_logic) return boolean is
+  begin
+    return pin = '0' or pin = 'L';
+  end function;
+
+  function to_number(bits : word) return integer is
+  begin
+    return to_integer(signed(to_stdlogicvector(to_bitvector(bits))));
+  end function;
+
+  function to_word(number : integer) return word is
+  begin
+    return std_logic_vector(to_signed(number, 32));
+  end function;
+
+  function to_nibble(number : integer) return nibble is
+  begin
+    return std_logic_vector(to_unsigned(number, 4));
+  end function;
+
+  function nibble_number(bits : nibble) return integer is
+  begin
+    return to_integer(unsigned(to_stdlogicvector(to_bitvector(bits))));
+  end function;
+
+  function parity(ad : word; cbe_n : nibble) return std_logic is
+    variable half : std_logic_vector(15 downto 0);
+    variable byte : std_logic_vector(7 downto 0);
+    variable rest : nibble;
+  begin
+    half := ad(31 downto 16) xor ad(15 downto 0);
+    byte := half(15 downto 8) xor half(7 downto 0);
+    rest := byte(7 downto 4) xor byte(3 downto 0) xor cbe_n;
+    return rest(3) xor rest(2) xor rest(1) xor rest(0);
+  end function;
+end package body;
