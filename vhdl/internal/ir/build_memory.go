@@ -179,7 +179,10 @@ func (b *Builder) useFrame() {
 }
 
 // addFrame claims the locals on entry and frees the scratch stack at each return.
-func (b *Builder) addFrame(blocks []*Block) {
+func (b *Builder) addFrame() {
+	if !b.frame.Valid() {
+		return
+	}
 	b.current, b.code = b.entry, nil
 	b.emit(Instr{Op: OpLoad, Size: 4, Dst: b.frame.ref, A: b.ref(Int(AddrStack))})
 	if b.frameSize > 0 {
@@ -188,7 +191,7 @@ func (b *Builder) addFrame(blocks []*Block) {
 	b.entry.Instrs = append(b.code, b.entry.Instrs...)
 	b.code = nil
 	b.Release(b.frame)
-	for _, block := range blocks {
+	for _, block := range b.fn.Blocks {
 		if last := len(block.Instrs) - 1; block.Instrs[last].Op == OpReturn {
 			block.Instrs = slices.Insert(block.Instrs, last, b.code...)
 		}

@@ -56,6 +56,7 @@ type Builder struct {
 	consts  map[int64]Ref
 	regs    []register
 
+	hasHoles  bool
 	frame     Value // where the locals start, once the scratch stack is used
 	frameSize int64
 }
@@ -169,12 +170,53 @@ func (b *Builder) Finish() *Func {
 	if b.current != nil {
 		b.Return(slices.Repeat([]Value{Int(0)}, b.fn.Results)...)
 	}
-	blocks := Order(b.entry, b.blocks)
-	if b.frame.Valid() {
-		b.addFrame(blocks)
+	b.fn.Blocks = Order(b.entry, b.blocks)
+	if b.hasHoles {
+		b.fn.open = b
+	} else {
+		b.addFrame()
 	}
-	b.fn.Blocks = blocks
 	return b.fn
+}
+
+// Hole is a place in a function for code that is decided later.
+type Hole struct {
+	builder     *Builder
+	block, next *Block
+}
+
+// Hole leaves a place to be filled at any time before the function is first needed.
+func (b *Builder) Hole() Hole {
+	h := Hole{b, b.NewBlock(), b.NewBlock()}
+	b.hasHoles = true
+	b.Join(h.block)
+	b.Join(h.next)
+	return h
+}
+
+// Block returns the block that stands for the hole until it is filled.
+func (h Hole) Block() *Block { return h.block }
+
+// Fill builds the code of a hole, once, after Finish. It may use the values
+// that were valid at the hole. Func.Blocks is stale until Func.Need is called.
+func (h Hole) Fill(body func(b *Builder)) {
+	b := h.builder
+	if b.fn.open == nil {
+		panic("ir: " + b.fn.Name + " is unfinished or in use, so its holes cannot be filled")
+	}
+	if !h.block.entered {
+		return
+	}
+	b.current, b.cold = h.block, h.block.Cold
+	body(b)
+	b.Jump(h.next)
+}
+
+// seal ends the time in which holes can be filled.
+func (b *Builder) seal() {
+	b.fn.open = nil
+	b.fn.Blocks = Order(b.entry, b.blocks)
+	b.addFrame()
 }
 
 // Order returns the blocks that entry reaches in reverse postorder, and

@@ -33,7 +33,7 @@ type Trap struct {
 	// or the error of a host function, of Module.Poll or of Func.Lazy.
 	Err error
 
-	Site Site     // of the check, or of the call that failed; 0 for Module.Poll
+	Site Site     // of the check, or of the call that failed, if any
 	Args [3]int64 // what the check passed
 
 	// Callers holds the sites of the calls that were in progress, innermost first.

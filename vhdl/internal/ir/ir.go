@@ -70,9 +70,11 @@ type Func struct {
 	Consts []int64
 	Lists  []Ref  // operands of calls and returns
 	IsVar  []bool // by register, so its length bounds their numbers
+
+	open *Builder // while holes can be filled
 }
 
-// Need makes sure that f has a body.
+// Need makes sure that f has a body, and makes that body final.
 func (f *Func) Need() error {
 	if f.Blocks == nil && f.Lazy != nil {
 		build := f.Lazy
@@ -84,6 +86,9 @@ func (f *Func) Need() error {
 	}
 	if f.Blocks == nil {
 		return fmt.Errorf("ir: function %s has no body", f.Name)
+	}
+	if f.open != nil {
+		f.open.seal()
 	}
 	return nil
 }
@@ -114,6 +119,17 @@ func (f *Func) Uses(in *Instr, visit func(*Ref)) {
 	}
 	if in.D != 0 {
 		visit(&in.D)
+	}
+}
+
+// Defs calls visit with each register that in writes.
+func (f *Func) Defs(in *Instr, visit func(Ref)) {
+	if in.Dst != 0 {
+		visit(in.Dst)
+	} else if in.Op.IsCall() {
+		for _, r := range f.Rets(in) {
+			visit(r)
+		}
 	}
 }
 
