@@ -1,9 +1,31 @@
 // Package x86 is a deterministic x86-64 processor with its RAM.
+//
+// Run (run.go) takes events between instructions and otherwise executes blocks
+// of decoded instructions, which code.go caches by page. A block is interpreted
+// (execute.go and a file for each family of instructions) until it is hot, and
+// then handed to package jit (native.go). Translated code leaves whatever is
+// rare to the interpreter, one instruction at a time, faults included.
+//
+// An instruction that faults calls throw, which unwinds to Run. Each one does
+// all that can fault before it changes any register, so the state is precise.
+//
+// No cache is visible to the guest: a store to cached code or to a page table
+// drops what depended on it at once (code.go, mmu.go). Results therefore do not
+// depend on the engine, on the budgets, or on having restored a snapshot.
+//
+// "SDM" in comments is Intel's Software Developer's Manual. docs/cpu.md lists
+// what is modelled and the values chosen where the manual leaves them undefined.
 package x86
 
-import "github.com/riser-sim/riser/vm/internal/x86/arch"
+import (
+	"errors"
+	"math"
 
-const vectorPF = 14
+	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/decode"
+	"github.com/riser-sim/riser/vm/internal/x86/jit"
+	"github.com/riser-sim/riser/vm/internal/x86/tlb"
+)
 
 // Config describes a processor.
 type Config struct {
@@ -18,48 +40,149 @@ type Config struct {
 
 // CPU is one processor.
 type CPU struct {
-	s     arch.State
-	chain Chain
+	s    *arch.State // inside ctx
+	ctx  *jit.Context
+	ram  *RAM
+	sys  System
+	apic APIC
+	mmu  mmu
+	code codeCache
+
+	// Derived from the state by refresh.
+	codeMode  decode.Mode
+	stackSize uint8    // of the stack pointer, in bytes
+	codeEnd   uint64   // the first offset past the code segment
+	tlb       *tlb.Set // of the current privilege
+	watching  bool     // data accesses are checked for breakpoints or alignment
+
+	end     uint64 // the value of Retired at which Run returns
+	recheck bool   // the current block must be left and events looked at
+
+	// About the current instruction, during which RIP is its own address.
+	next     uint64 // RIP after it
+	offset   uint64 // of its memory operand
+	hits     uint64 // DR6 bits of the breakpoints that it touched
+	throwing bool
+	thrown   Exception
+
+	shutdown Chain
 }
 
 // New returns a processor in its power-on state.
-func New(Config) (*CPU, error) { return &CPU{s: arch.PowerOn()}, nil }
+func New(config Config) (*CPU, error) {
+	if config.RAM == nil || config.System == nil {
+		return nil, errors.New("a processor needs RAM and a system")
+	}
+	c := &CPU{ctx: new(jit.Context), ram: config.RAM, sys: config.System, apic: config.APIC}
+	c.s = &c.ctx.State
+	c.mmu.init(c)
+	c.code.clear()
+	c.ram.watcher = c
+	c.SetState(arch.PowerOn())
+	return c, nil
+}
 
 // Close frees the translator's memory. It does not close the RAM.
 func (c *CPU) Close() error { return nil }
 
 // Reset asserts RESET. The instruction count and the level of INTR stay.
-func (c *CPU) Reset() { c.s = arch.PowerOn() }
+func (c *CPU) Reset() {
+	s := arch.PowerOn()
+	s.Retired, s.INTR = c.s.Retired, c.s.INTR
+	c.SetState(s)
+}
 
 // State returns a copy of the architectural state.
-func (c *CPU) State() arch.State { return c.s }
+func (c *CPU) State() arch.State { return *c.s }
 
 // SetState replaces the architectural state.
-func (c *CPU) SetState(s arch.State) { c.s = s }
+func (c *CPU) SetState(s arch.State) {
+	*c.s = s
+	c.shutdown = nil
+	c.mmu.flush()
+	c.refresh()
+}
 
-// Run executes at most budget instructions.
-func (c *CPU) Run(budget int64) Stop { return StopHalted }
-
-// Retired returns the number of instructions completed since power-on.
+// Retired returns the number of instructions completed since power-on. Each
+// iteration of a repeated string instruction counts as one, and so does an
+// instruction that faults.
 func (c *CPU) Retired() uint64 { return c.s.Retired }
 
 // PC returns the linear address of the current instruction.
-func (c *CPU) PC() uint64 { return c.s.RIP }
+func (c *CPU) PC() uint64 {
+	if c.codeMode == decode.Mode64 {
+		return c.s.RIP
+	}
+	return uint64(uint32(c.s.Seg[arch.CS].Base + c.s.RIP))
+}
 
 // Yield makes Run return once the current instruction is complete.
-func (c *CPU) Yield() {}
+func (c *CPU) Yield() { c.end, c.recheck = 0, true }
 
 // SetINTR sets the level of the maskable interrupt input.
-func (c *CPU) SetINTR(level bool) { c.s.INTR = level }
+func (c *CPU) SetINTR(level bool) {
+	c.s.INTR = level
+	c.recheck = c.recheck || level
+}
 
 // NMI signals a non-maskable interrupt.
-func (c *CPU) NMI() { c.s.NMIPending = true }
+func (c *CPU) NMI() { c.s.NMIPending, c.recheck = true, true }
 
 // SetA20 opens or closes the gate on address line 20. It is open after reset.
-func (c *CPU) SetA20(open bool) { c.s.A20Masked = !open }
+func (c *CPU) SetA20(open bool) {
+	if c.s.A20Masked == open {
+		c.s.A20Masked = !open
+		c.mmu.flush()
+	}
+}
 
 // InterruptsEnabled reports whether IF is set, so that INTR would end a halt.
-func (c *CPU) InterruptsEnabled() bool { return c.s.RFLAGS&arch.IF != 0 }
+func (c *CPU) InterruptsEnabled() bool { return c.flag(arch.IF) }
 
 // TripleFault returns the exceptions that shut the processor down, or nil.
-func (c *CPU) TripleFault() Chain { return c.chain }
+func (c *CPU) TripleFault() Chain { return c.shutdown }
+
+func (c *CPU) flag(mask uint64) bool { return c.s.RFLAGS&mask != 0 }
+func (c *CPU) iopl() uint8           { return uint8(c.s.RFLAGS >> arch.IOPLShift & 3) }
+func (c *CPU) realMode() bool        { return c.s.CR0&arch.CR0PE == 0 }
+func (c *CPU) longMode() bool        { return c.s.EFER&arch.EFERLMA != 0 }
+func (c *CPU) in64BitMode() bool     { return c.codeMode == decode.Mode64 }
+func (c *CPU) user() bool            { return c.s.CPL == 3 }
+
+// usesDescriptors reports whether selectors name descriptors, as they do
+// outside real and virtual-8086 mode.
+func (c *CPU) usesDescriptors() bool { return !c.realMode() && !c.flag(arch.VM) }
+
+// refresh recomputes all that follows from the mode and the segments.
+func (c *CPU) refresh() {
+	s := c.s
+	c.recheck = true
+	c.tlb = &c.ctx.TLB[bit(c.user())]
+	c.watching = s.DR[7]&breakpointEnables != 0 || c.checksAlignment()
+	cs := &s.Seg[arch.CS]
+	if c.longMode() && cs.Attr&arch.SegLong != 0 {
+		c.codeMode, c.stackSize, c.codeEnd = decode.Mode64, 8, math.MaxUint64
+		return
+	}
+	c.codeMode, c.codeEnd = decode.Mode(pointerSize(cs)), uint64(cs.Limit)+1
+	c.stackSize = pointerSize(&s.Seg[arch.SS])
+	for i := range s.Seg {
+		c.ctx.Room[read][i] = c.room(&s.Seg[i], read)
+		c.ctx.Room[write][i] = c.room(&s.Seg[i], write)
+	}
+}
+
+// pointerSize returns the size of the offsets into a code or stack segment.
+func pointerSize(seg *arch.Segment) uint8 {
+	if seg.Attr&arch.SegBig != 0 {
+		return 4
+	}
+	return 2
+}
+
+func bit(b bool) uint64 {
+	if b {
+		return 1
+	}
+	return 0
+}

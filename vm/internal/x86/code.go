@@ -1,0 +1,265 @@
+package x86
+
+import (
+	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/decode"
+	"github.com/riser-sim/riser/vm/internal/x86/tlb"
+)
+
+const (
+	maxBlockInsts = 48
+	recentBlocks  = 1 << 14
+
+	// maxCodeCost bounds the cache, in decoded instructions; a view counts as
+	// viewCost of them. A full cache is emptied.
+	maxCodeCost = 2 << 20
+	viewCost    = 32
+)
+
+// codeCache holds decoded instructions.
+type codeCache struct {
+	pages  map[uint64]*codePage // by frame number
+	views  []*view              // by id; nil once dropped
+	recent [recentBlocks]*block // by a hash of the address
+	cost   int
+}
+
+// codePage is a physical page from which instructions were decoded.
+type codePage struct {
+	used  [arch.PageSize / 64]uint64 // a bit for each byte of them
+	end   uint64                     // offset past the last such byte
+	views []*view
+}
+
+// view is a code page as seen at one linear address. It is current while the
+// TLB holds its id for that address.
+type view struct {
+	id     uint32
+	linear uint64
+	phys   uint64
+	page   *codePage
+	blocks map[blockKey]*block
+}
+
+type blockKey struct {
+	offset uint16
+	mode   decode.Mode
+}
+
+// block is a run of instructions in one page that ends at the first branch.
+// An instruction that straddles two pages is a block by itself.
+type block struct {
+	pc    uint64
+	mode  decode.Mode
+	id    uint32 // of its view
+	tail  uint32 // of the view that holds the end of a straddling instruction
+	insts []decode.Inst
+}
+
+func (cc *codeCache) clear() {
+	*cc = codeCache{pages: map[uint64]*codePage{}, views: []*view{nil}}
+}
+
+// flushCode forgets all decoded and translated code.
+func (c *CPU) flushCode() {
+	for frame := range c.code.pages {
+		c.mmu.frames[frame].code = false
+	}
+	c.code.clear()
+	c.mmu.flush()
+}
+
+// findBlock returns the block at RIP, or nil if the code there is not in RAM.
+func (c *CPU) findBlock() *block {
+	pc := c.PC()
+	slot := &c.code.recent[(pc^pc>>14)%recentBlocks]
+	b := *slot
+	if b != nil && b.pc == pc && b.mode == c.codeMode && b.id == c.tlb.Code[tlb.Index(pc)] &&
+		(b.tail == 0 || b.tail == c.tlb.Code[tlb.Index(pc+arch.PageSize)]) {
+		return b
+	}
+	if c.code.cost > maxCodeCost {
+		c.flushCode()
+	}
+	*slot = c.loadBlock(pc)
+	return *slot
+}
+
+func (c *CPU) loadBlock(pc uint64) *block {
+	if !c.in64BitMode() && c.s.RIP >= c.codeEnd {
+		c.throwGP(0)
+	}
+	v := c.viewAt(pc)
+	if v == nil {
+		return nil
+	}
+	key := blockKey{uint16(pc & arch.PageMask), c.codeMode}
+	b := v.blocks[key]
+	if b == nil {
+		if b = c.decodeBlock(v, pc); b != nil {
+			v.blocks[key] = b
+		}
+	} else if b.tail != 0 {
+		if next := c.nextView(v, pc); next == nil || next.id != b.tail {
+			c.dropCode(v.phys)
+			return nil
+		}
+	}
+	return b
+}
+
+// viewAt returns the current view of a linear address, or nil if it is not in RAM.
+func (c *CPU) viewAt(linear uint64) *view {
+	linear &^= arch.PageMask
+	if v := c.code.views[c.tlb.Code[tlb.Index(linear)]]; v != nil && v.linear == linear {
+		return v
+	}
+	phys := c.physical(linear, fetch, c.user())
+	if c.ram.Route(phys)&WriteOnly != 0 {
+		return nil
+	}
+	v := c.viewOf(linear, phys)
+	c.mmu.fillCode(linear, c.user(), v.id)
+	return v
+}
+
+// nextView returns the view of the page after v, for the instruction at pc.
+func (c *CPU) nextView(v *view, pc uint64) *view {
+	next := v.linear + arch.PageSize
+	if !c.in64BitMode() && (next>>32 != 0 || c.s.RIP+next-pc >= c.codeEnd) {
+		return nil
+	}
+	tail := c.viewAt(next)
+	if c.code.views[v.id] == nil {
+		return nil // the page walk wrote to the code
+	}
+	return tail
+}
+
+func (c *CPU) viewOf(linear, phys uint64) *view {
+	frame := phys >> arch.PageShift
+	page := c.code.pages[frame]
+	if page == nil {
+		page = new(codePage)
+		c.code.pages[frame] = page
+		c.mmu.frames[frame].code = true
+	}
+	for _, v := range page.views {
+		if v.linear == linear {
+			return v
+		}
+	}
+	v := &view{id: uint32(len(c.code.views)), linear: linear, phys: phys, page: page, blocks: map[blockKey]*block{}}
+	page.views = append(page.views, v)
+	c.code.views = append(c.code.views, v)
+	c.code.cost += viewCost
+	return v
+}
+
+func (c *CPU) decodeBlock(v *view, pc uint64) *block {
+	var insts [maxBlockInsts]decode.Inst
+	code := c.ram.data[v.phys : v.phys+arch.PageSize]
+	start := pc & arch.PageMask
+	end, n := start, 0
+	for n < len(insts) && decode.Decode(&insts[n], code[end:], c.codeMode) {
+		end += uint64(insts[n].Len)
+		if n++; insts[n-1].Op.EndsBlock() {
+			break
+		}
+	}
+	if n == 0 {
+		return c.decodeStraddling(v, pc)
+	}
+	c.markCode(v, start, end)
+	c.code.cost += n + 2
+	return &block{pc: pc, mode: c.codeMode, id: v.id, insts: append([]decode.Inst(nil), insts[:n]...)}
+}
+
+func (c *CPU) decodeStraddling(v *view, pc uint64) *block {
+	start := pc & arch.PageMask
+	head := arch.PageSize - start
+	if head >= decode.MaxLen {
+		return nil
+	}
+	next := c.nextView(v, pc)
+	if next == nil {
+		return nil
+	}
+	var code [decode.MaxLen]byte
+	copy(code[:head], c.ram.data[v.phys+start:])
+	copy(code[head:], c.ram.data[next.phys:])
+	insts := make([]decode.Inst, 1)
+	if !decode.Decode(&insts[0], code[:], c.codeMode) || uint64(insts[0].Len) <= head {
+		return nil
+	}
+	c.markCode(v, start, arch.PageSize)
+	c.markCode(next, 0, uint64(insts[0].Len)-head)
+	c.code.cost += 3
+	return &block{pc: pc, mode: c.codeMode, id: v.id, tail: next.id, insts: insts}
+}
+
+// fetchUncached reads the instruction at RIP, and not a byte more.
+func (c *CPU) fetchUncached(in *decode.Inst) {
+	var code [decode.MaxLen]byte
+	for n := range uint64(len(code)) {
+		linear := c.PC() + n
+		if !c.in64BitMode() {
+			if linear = uint64(uint32(linear)); c.s.RIP+n >= c.codeEnd {
+				break
+			}
+		}
+		code[n] = byte(c.readPhysical(c.physical(linear, fetch, c.user()), 1))
+		if decode.Decode(in, code[:n+1], c.codeMode) {
+			return
+		}
+	}
+	c.throwGP(0)
+}
+
+// markCode makes stores to a range of a page come to codeWritten.
+func (c *CPU) markCode(v *view, start, end uint64) {
+	for i := start; i < end; i++ {
+		v.page.used[i/64] |= 1 << (i % 64)
+	}
+	if end > v.page.end {
+		v.page.end = end
+		c.mmu.dropWriters(v.phys)
+	}
+}
+
+// codeWritten is told of a store to a code page.
+func (c *CPU) codeWritten(phys, size uint64) {
+	page := c.code.pages[phys>>arch.PageShift]
+	start := phys & arch.PageMask
+	for i := start; i < min(start+size, page.end); i++ {
+		if page.used[i/64]>>(i%64)&1 != 0 {
+			c.dropCode(phys)
+			return
+		}
+	}
+}
+
+// dropCode forgets the code of one page. Whatever still leads into it checks
+// the view's id first, so nothing has to be unlinked.
+func (c *CPU) dropCode(phys uint64) {
+	frame := phys >> arch.PageShift
+	for _, v := range c.code.pages[frame].views {
+		c.code.views[v.id] = nil
+		c.mmu.dropCode(v.linear)
+	}
+	delete(c.code.pages, frame)
+	c.mmu.frames[frame].code = false
+	c.recheck = true
+}
+
+func (c *CPU) ramWritten(phys, size uint64) {
+	frame := &c.mmu.frames[phys>>arch.PageShift]
+	if frame.code {
+		c.codeWritten(phys, size)
+	}
+	if frame.tableShift != 0 {
+		c.mmu.tableWritten(phys, size)
+	}
+}
+
+func (c *CPU) ramRerouted() { c.mmu.flush() }

@@ -1,0 +1,123 @@
+package x86
+
+import "github.com/riser-sim/riser/vm/internal/x86/arch"
+
+// Model-specific registers (SDM 4, table 2-2). Any other faults.
+const (
+	msrTSC              = 0x10
+	msrPlatformID       = 0x17
+	msrAPICBase         = 0x1b
+	msrMicrocode        = 0x8b
+	msrArchCapabilities = 0x10a
+	msrSysenterCS       = 0x174
+	msrSysenterESP      = 0x175
+	msrSysenterEIP      = 0x176
+	msrMiscEnable       = 0x1a0
+	msrDebugControl     = 0x1d9
+	msrPAT              = 0x277
+	msrEFER             = 0xc0000080
+	msrSTAR             = 0xc0000081
+	msrLSTAR            = 0xc0000082
+	msrCSTAR            = 0xc0000083
+	msrFMASK            = 0xc0000084
+	msrFSBase           = 0xc0000100
+	msrGSBase           = 0xc0000101
+	msrKernelGSBase     = 0xc0000102
+	msrTSCAux           = 0xc0000103
+)
+
+// notVulnerable is IA32_ARCH_CAPABILITIES with every "_NO" bit set. Nothing is
+// executed speculatively, and saying so spares the guest its mitigations.
+const notVulnerable = 1<<0 | 1<<4 | 1<<5 | 1<<6 | 1<<8 | 1<<13 | 1<<14 | 1<<15 | 1<<20 | 1<<24 | 1<<26 | 1<<27 | 1<<62
+
+// fixedMSR returns the value of a register that ignores writes.
+func fixedMSR(index uint32) (v uint64, ok bool) {
+	switch index {
+	case msrPlatformID, msrDebugControl:
+		return 0, true
+	case msrMicrocode:
+		return 1 << 32, true
+	case msrArchCapabilities:
+		return notVulnerable, true
+	case msrMiscEnable:
+		return 1<<0 | 1<<11 | 1<<12, true // fast strings; no branch trace store, no event sampling
+	}
+	return 0, false
+}
+
+// storedMSR finds a register that only holds a value, and says whether that is an address.
+func (c *CPU) storedMSR(index uint32) (v *uint64, address bool) {
+	m := &c.s.MSR
+	switch index {
+	case msrSysenterCS:
+		return &m.SysenterCS, false
+	case msrSysenterESP:
+		return &m.SysenterESP, true
+	case msrSysenterEIP:
+		return &m.SysenterEIP, true
+	case msrPAT:
+		return &m.PAT, false
+	case msrSTAR:
+		return &m.STAR, false
+	case msrLSTAR:
+		return &m.LSTAR, true
+	case msrCSTAR:
+		return &m.CSTAR, true
+	case msrFMASK:
+		return &m.FMASK, false
+	case msrFSBase:
+		return &c.s.Seg[arch.FS].Base, true
+	case msrGSBase:
+		return &c.s.Seg[arch.GS].Base, true
+	case msrKernelGSBase:
+		return &m.KernelGSBase, true
+	case msrTSCAux:
+		return &m.TSCAux, false
+	}
+	c.throwGP(0)
+	return nil, false
+}
+
+func (c *CPU) readMSR(index uint32) uint64 {
+	fixed, isFixed := fixedMSR(index)
+	switch {
+	case isFixed:
+		return fixed
+	case index == msrTSC:
+		return c.sys.Timestamp() + c.s.MSR.TSCOffset
+	case index == msrEFER:
+		return c.s.EFER
+	case index == msrAPICBase && c.apic != nil:
+		return c.apic.Base()
+	}
+	stored, _ := c.storedMSR(index)
+	return *stored
+}
+
+func (c *CPU) writeMSR(index uint32, v uint64) {
+	switch _, isFixed := fixedMSR(index); {
+	case isFixed:
+	case index == msrTSC:
+		c.s.MSR.TSCOffset = v - c.sys.Timestamp()
+	case index == msrEFER:
+		c.setEFER(v)
+	case index == msrAPICBase && c.apic != nil:
+		c.apic.SetBase(v)
+	default:
+		stored, address := c.storedMSR(index)
+		if address {
+			c.requireCanonical(v)
+		}
+		*stored = v
+	}
+}
+
+func (c *CPU) readTimestamp(withAux bool) {
+	if c.s.CR4&arch.CR4TSD != 0 {
+		c.requireRing0()
+	}
+	c.setPair(c.readMSR(msrTSC))
+	if withAux {
+		c.setReg(arch.RCX, 4, c.s.MSR.TSCAux)
+	}
+}
