@@ -71,6 +71,12 @@ func ParseTime(text string) (Time, error) {
 	return Time(span.Num().Int64()), nil
 }
 
+// UnmarshalText reads a span as [ParseTime] does.
+func (t *Time) UnmarshalText(text []byte) (err error) {
+	*t, err = ParseTime(string(text))
+	return err
+}
+
 // plus adds a span that is not negative, stopping at Never.
 func (t Time) plus(span Time) Time {
 	if t > Never-span {
