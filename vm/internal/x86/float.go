@@ -133,7 +133,7 @@ func (c *CPU) transferArea(in *decode.Inst) {
 		return
 	}
 	c.loadImage(in, area[:x87.AreaUsed(registers)])
-	c.requireValidMXCSR(area.MXCSR())
+	c.setMXCSR(area.MXCSR())
 	area.Restore(c.s, flat, registers)
 }
 
@@ -171,6 +171,10 @@ func imagePiece(image []byte) int { return min(len(image)&-len(image), 8) }
 
 func (c *CPU) loadImage(in *decode.Inst, image []byte) {
 	addr, n := c.linear(in.Seg, c.offset, uint64(len(image)), read), imagePiece(image)
+	if host, ok := c.tlb.Read.Lookup(addr, uint64(len(image))); ok {
+		copy(image, c.ram.data[host-c.mmu.hostRAM:])
+		return
+	}
 	for at := 0; at < len(image); at += n {
 		putSized(image[at:], uint8(n), c.loadLinear(c.wrap(addr+uint64(at)), uint8(n), c.user()))
 	}
@@ -178,6 +182,10 @@ func (c *CPU) loadImage(in *decode.Inst, image []byte) {
 
 func (c *CPU) storeImage(in *decode.Inst, image []byte) {
 	addr, n := c.probe(in.Seg, c.offset, uint64(len(image)), write), imagePiece(image)
+	if host, ok := c.tlb.Write.Lookup(addr, uint64(len(image))); ok {
+		copy(c.ram.data[host-c.mmu.hostRAM:], image)
+		return
+	}
 	for at := 0; at < len(image); at += n {
 		c.storeLinear(c.wrap(addr+uint64(at)), uint8(n), getSized(image[at:], uint8(n)), c.user())
 	}

@@ -17,7 +17,7 @@ func (c *CPU) executeVector(in *decode.Inst) {
 		s.X87.Valid, s.X87.Status = 0, s.X87.Status&^x87.Top
 		return
 	case decode.Ldmxcsr:
-		s.MXCSR = c.requireValidMXCSR(uint32(c.get(in, 0)))
+		c.setMXCSR(uint32(c.get(in, 0)))
 	case decode.Stmxcsr:
 		c.set(in, 0, uint64(s.MXCSR))
 	case decode.MoveVector, decode.MoveUnaligned:
@@ -55,11 +55,14 @@ func (c *CPU) requireVectorUnit(in *decode.Inst, mmx bool) {
 	}
 }
 
-func (c *CPU) requireValidMXCSR(v uint32) uint32 {
+func (c *CPU) setMXCSR(v uint32) {
 	if v&^x87.MXCSRMask != 0 {
 		c.throwGP(0)
 	}
-	return v
+	changed := c.s.MXCSR ^ v
+	if c.s.MXCSR = v; changed > uint32(float.AllFlags) {
+		c.refresh() // translated code depends on the modes
+	}
 }
 
 // getVector returns operand i, zero-extended.

@@ -22,8 +22,8 @@ func (v *Vector) put(size, i uint8, value uint64) {
 	v[at>>3&1] |= value & arch.Mask(size) << (at & 7 * 8)
 }
 
-// Integer returns the result of an instruction before decode.Approximate, given
-// its first two operands.
+// Integer returns the result of an instruction that rearranges lanes or treats
+// them as integers, given its first two operands.
 func Integer(in *decode.Inst, a, b Vector) Vector {
 	size, imm := in.Args[0].Size, uint8(in.Imm)
 	switch in.Op {
@@ -36,8 +36,6 @@ func Integer(in *decode.Inst, a, b Vector) Vector {
 		return shiftBytes(a, uint(imm)*8, in.ModRM&0x20 != 0)
 	case decode.MoveToHigh:
 		return Vector{a[0], b[0]}
-	case decode.MoveFromHigh:
-		return Vector{b[1]}
 	case decode.MoveSigns:
 		return Vector{signs(in, b)}
 	case decode.ExtractWord:

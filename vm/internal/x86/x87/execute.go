@@ -19,7 +19,8 @@ func Execute(state *arch.State, in *decode.Inst, memory arch.Float80) {
 	case decode.FldConstant:
 		u.push(float.Pack80(float.Constant(i).Value(u.env.Rounding)))
 	case decode.Fst, decode.Fstp:
-		if u.deliver(i, u.raw(0)) && in.Op == decode.Fstp {
+		// The alias of FSTP at D9 D8 pops an empty register without complaint.
+		if (in.Code == 0xd9 && !u.holds(0) || u.deliver(i, u.raw(0))) && in.Op == decode.Fstp {
 			u.pop()
 		}
 	case decode.Fxch:
@@ -38,6 +39,7 @@ func Execute(state *arch.State, in *decode.Inst, memory arch.Float80) {
 		decode.Fucom, decode.Fucomp, decode.Fucompp, decode.Ftst:
 		u.setCodes(C0|C2|C3, orderCodes[u.compare(in, memory)])
 	case decode.Fcomi, decode.Fcomip, decode.Fucomi, decode.Fucomip:
+		u.keepC1()
 		state.RFLAGS = state.RFLAGS&^arch.StatusFlags | u.compare(in, memory).StatusFlags()
 	case decode.Fxam:
 		u.examine()
@@ -130,7 +132,7 @@ func (u *unit) conditionalMove(in *decode.Inst, flags uint64) {
 		u.stackFault(false)
 		u.set(0, float.Indefinite())
 	default:
-		u.env.RoundedUp = u.s.Status&C1 != 0
+		u.keepC1()
 		if (flags&tested != 0) != negated {
 			u.setRaw(0, u.raw(i))
 		}
@@ -174,7 +176,7 @@ func (u *unit) compare(in *decode.Inst, memory arch.Float80) float.Order {
 		quiet = true
 	}
 	order := u.env.Compare(u.number(0), u.source(in, memory), quiet)
-	if u.env.Abandoned() {
+	if u.env.Unmasked() != 0 {
 		return order
 	}
 	switch in.Op {

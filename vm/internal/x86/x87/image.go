@@ -157,7 +157,7 @@ func (a *Area) Save(state *arch.State, flat bool) {
 	}
 }
 
-// Restore loads the state, with the first so many XMM registers.
+// Restore loads the x87 and the first so many XMM registers, but not MXCSR.
 func (a *Area) Restore(state *arch.State, flat bool, registers int) {
 	s := &state.X87
 	*s = arch.X87{Status: le.Uint16(a[2:]), Valid: a[4], Opcode: le.Uint16(a[6:]) & opcodeMask, IP: le.Uint64(a[8:]), DP: le.Uint64(a[16:])}
@@ -167,7 +167,6 @@ func (a *Area) Restore(state *arch.State, flat bool, registers int) {
 	}
 	SetControl(s, le.Uint16(a[0:]))
 	restoreRegisters(s, a[areaStack:], 16)
-	state.MXCSR = a.MXCSR()
 	for i := range registers {
 		state.XMM[i] = [2]uint64{le.Uint64(a[areaXMM+16*i:]), le.Uint64(a[areaXMM+16*i+8:])}
 	}

@@ -2,8 +2,8 @@
 // register stack, with package float's arithmetic. The caller accesses memory,
 // so nothing here can fault. image.go has the forms in which the state is saved.
 //
-// Condition codes that the manual leaves undefined keep their values, but for
-// C1, which is cleared. "SDM" in comments is Intel's Software Developer's Manual.
+// Where the manual leaves C0, C2 or C3 undefined, they keep their values.
+// "SDM" in comments is Intel's Software Developer's Manual.
 package x87
 
 import (
@@ -133,6 +133,8 @@ func (u *unit) push(v arch.Float80) {
 
 // setCodes replaces the condition codes in mask. C1 is the Env's RoundedUp.
 func (u *unit) setCodes(mask, codes uint16) { u.s.Status = u.s.Status&^mask | codes&mask }
+
+func (u *unit) keepC1() { u.env.RoundedUp = u.s.Status&C1 != 0 }
 
 // finish records the exceptions and C1.
 func (u *unit) finish() {
