@@ -1,0 +1,37 @@
+-- The predefined PC: an x86-64 processor on an i440FX and PIIX board. Slots 0
+-- and 1 of its PCI bus are the chipset's. docs/pc.md describes it.
+--
+-- Components are offered transactions in the order in which they stand here.
+use work.buses.all;
+
+entity pc is
+  port (pci : inout pci_bus);
+end entity;
+
+architecture structure of pc is
+  signal io, acknowledge  : port_bus;
+  signal memory           : memory_bus;
+  signal isa_irq, irq     : booleans(15 downto 0);
+  signal intr, a20_masked : boolean;
+  signal shadow           : integer := 0;
+begin
+  cpu : entity work.x86_processor
+    port map (io => io, memory => memory, apic => memory, acknowledge => acknowledge,
+              intr => intr, a20_masked => a20_masked, shadow => shadow);
+
+  firmware : entity work.pc_firmware port map (io => io, memory => memory);
+
+  pic       : entity work.i8259_pair port map (io => io, acknowledge => acknowledge, irq => irq, intr => intr);
+  ioapic    : entity work.io_apic port map (memory => memory, irq => irq);
+  pit       : entity work.i8254 port map (io => io, irq => isa_irq(0));
+  rtc       : entity work.mc146818 port map (io => io, irq => isa_irq(8));
+  com1      : entity work.com1 port map (io => io, irq => isa_irq(4));
+  exit_port : entity work.exit_port port map (io => io);
+
+  isa_bridge : entity work.piix
+    port map (io => io, pci => pci, isa_irq => isa_irq, irq => irq, a20_masked => a20_masked);
+
+  power : entity work.piix_power port map (io => io, pci => pci, irq => isa_irq(9));
+
+  host_bridge : entity work.i440fx port map (io => io, memory => memory, pci => pci, shadow => shadow);
+end architecture;
