@@ -87,7 +87,7 @@ func (c *CPU) multiply(in *decode.Inst) {
 		c.setWide(size, high, low)
 	}
 	extension := -(arch.Sign(low, size) & bit(signed)) & arch.Mask(size)
-	c.setStatus(arch.ResultFlags(low, size) | bit(high != extension)*(arch.CF|arch.OF))
+	c.setStatus(bit(high != extension) * (arch.CF | arch.OF))
 }
 
 // divide clears the status flags, which the manual leaves undefined.

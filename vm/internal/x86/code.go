@@ -3,6 +3,7 @@ package x86
 import (
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
+	"github.com/riser-sim/riser/vm/internal/x86/jit"
 	"github.com/riser-sim/riser/vm/internal/x86/tlb"
 )
 
@@ -54,6 +55,9 @@ type block struct {
 	id    uint32 // of its view
 	tail  uint32 // of the view that holds the end of a straddling instruction
 	insts []decode.Inst
+
+	runs  uint32      // by the interpreter
+	units []*jit.Unit // the traces that start here
 }
 
 func (cc *codeCache) clear() {
@@ -66,6 +70,7 @@ func (c *CPU) flushCode() {
 		c.mmu.frames[frame].code = false
 	}
 	c.code.clear()
+	c.native.flush()
 	c.mmu.flush()
 }
 

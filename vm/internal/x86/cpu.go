@@ -19,7 +19,9 @@ package x86
 
 import (
 	"errors"
+	"fmt"
 	"math"
+	"unsafe"
 
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
@@ -48,6 +50,9 @@ type CPU struct {
 	mmu  mmu
 	code codeCache
 
+	native    native
+	ctxMemory []byte
+
 	// Derived from the state by refresh.
 	codeMode  decode.Mode
 	stackSize uint8    // of the stack pointer, in bytes
@@ -69,12 +74,25 @@ type CPU struct {
 }
 
 // New returns a processor in its power-on state.
-func New(config Config) (*CPU, error) {
+func New(config Config) (*CPU, error) { return newTuned(config, defaultTuning) }
+
+func newTuned(config Config, tuned tuning) (*CPU, error) {
 	if config.RAM == nil || config.System == nil {
 		return nil, errors.New("a processor needs RAM and a system")
 	}
-	c := &CPU{ctx: new(jit.Context), ram: config.RAM, sys: config.System, apic: config.APIC}
+	memory, err := mapMemory(int(unsafe.Sizeof(jit.Context{})))
+	if err != nil {
+		return nil, fmt.Errorf("reserving memory for the processor: %w", err)
+	}
+	c := &CPU{ctxMemory: memory, ram: config.RAM, sys: config.System, apic: config.APIC}
+	c.ctx = (*jit.Context)(unsafe.Pointer(unsafe.SliceData(memory)))
 	c.s = &c.ctx.State
+	if !config.Interpret {
+		c.native.hotRuns = tuned.hotRuns
+		if c.native.Engine, err = jit.New(c.ctx, tuned.codeSize); err != nil && !errors.Is(err, jit.ErrUnsupported) {
+			return nil, errors.Join(err, c.Close())
+		}
+	}
 	c.mmu.init(c)
 	c.code.clear()
 	c.ram.watcher = c
@@ -82,8 +100,18 @@ func New(config Config) (*CPU, error) {
 	return c, nil
 }
 
-// Close frees the translator's memory. It does not close the RAM.
-func (c *CPU) Close() error { return nil }
+// Close frees the processor's memory, but not the RAM. Its state can still be read.
+func (c *CPU) Close() (err error) {
+	if c.ctx == nil {
+		return nil
+	}
+	if c.native.Engine != nil {
+		err = c.native.Close()
+	}
+	state := *c.s
+	c.s, c.ctx, c.tlb, c.native, c.ram.watcher = &state, nil, nil, native{}, nil
+	return errors.Join(err, unmapMemory(c.ctxMemory))
+}
 
 // Reset asserts RESET. The instruction count and the level of INTR stay.
 func (c *CPU) Reset() {
@@ -156,7 +184,7 @@ func (c *CPU) usesDescriptors() bool { return !c.realMode() && !c.flag(arch.VM) 
 // refresh recomputes all that follows from the mode and the segments.
 func (c *CPU) refresh() {
 	s := c.s
-	c.recheck = true
+	c.recheck, c.native.env = true, 0
 	c.tlb = &c.ctx.TLB[bit(c.user())]
 	c.watching = s.DR[7]&breakpointEnables != 0 || c.checksAlignment()
 	cs := &s.Seg[arch.CS]

@@ -200,7 +200,7 @@ func (c *CPU) executePrivileged(in *decode.Inst) {
 	case decode.Lmsw:
 		c.setCR0(s.CR0&^(arch.CR0MP|arch.CR0EM|arch.CR0TS) | c.get(in, 0)&15)
 	case decode.Clts:
-		s.CR0 &^= arch.CR0TS
+		c.setCR0(s.CR0 &^ arch.CR0TS)
 	case decode.MovFromCR:
 		c.set(in, 0, c.controlRegister(in.Args[1].Reg))
 	case decode.MovToCR:

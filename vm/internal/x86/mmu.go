@@ -100,7 +100,7 @@ func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 		return
 	}
 	number := phys >> arch.PageShift
-	if route&ReadOnly != 0 || m.frames[number].tableShift != 0 {
+	if route != ReadWrite || m.frames[number].tableShift != 0 {
 		return
 	}
 	var start uint64

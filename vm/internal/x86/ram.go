@@ -48,6 +48,7 @@ func NewRAM(size uint64) (*RAM, error) {
 	if err != nil {
 		return nil, fmt.Errorf("reserving %d MiB of guest memory: %w", size>>20, err)
 	}
+	preferHugePages(data)
 	pages := size >> arch.PageShift
 	return &RAM{data: data, routes: make([]Route, pages), written: make([]bool, pages)}, nil
 }

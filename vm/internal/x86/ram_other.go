@@ -4,4 +4,6 @@ package x86
 
 func mapMemory(size int) ([]byte, error) { return make([]byte, size), nil }
 
+func preferHugePages([]byte) {}
+
 func unmapMemory([]byte) error { return nil }

@@ -37,6 +37,8 @@ func (c *CPU) try(f func(*CPU)) (ok bool) {
 func (c *CPU) loop() {
 	for c.s.Retired < c.end {
 		switch {
+		case !c.recheck && c.native.Engine != nil:
+			c.runNative()
 		case !c.recheck:
 			c.runBlock()
 		case c.shutdown != nil:

@@ -93,22 +93,20 @@ func (c *CPU) testBit(in *decode.Inst) {
 		v = c.getForUpdate(in)
 		c.set(in, 0, v^mask)
 	}
-	c.setFlags(arch.CF, bit(v&mask != 0))
+	c.setFlags(arch.StatusFlags&^arch.ZF, bit(v&mask != 0))
 }
 
 // countBits is BSF, BSR and POPCNT. A scan of zero leaves its destination alone.
 func (c *CPU) countBits(in *decode.Inst) {
 	v := c.get(in, 1)
-	flags := arch.ResultFlags(v, in.Size)
 	switch {
 	case in.Op == decode.Popcnt:
 		c.set(in, 0, uint64(bits.OnesCount64(v)))
-		flags &= arch.ZF
 	case v == 0:
 	case in.Op == decode.Bsf:
 		c.set(in, 0, uint64(bits.TrailingZeros64(v)))
 	default:
 		c.set(in, 0, uint64(bits.Len64(v)-1))
 	}
-	c.setStatus(flags)
+	c.setStatus(bit(v == 0) * arch.ZF)
 }

@@ -9,8 +9,9 @@ package tlb
 
 import "github.com/riser-sim/riser/vm/internal/x86/arch"
 
-// IndexBits is chosen so that LEA with scale 8 and one shift compute an index.
-const IndexBits = 32 - 3 - arch.PageShift
+// IndexBits is chosen so that one 32-bit shift computes an index. The host
+// backs only the parts of the table that are used.
+const IndexBits = 32 - arch.PageShift
 
 // Entries is the number of entries of each kind.
 const Entries = 1 << IndexBits

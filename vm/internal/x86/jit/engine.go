@@ -1,0 +1,232 @@
+package jit
+
+import (
+	"encoding/binary"
+	"errors"
+
+	"github.com/riser-sim/riser/internal/amd64"
+	"github.com/riser-sim/riser/internal/execmem"
+	"github.com/riser-sim/riser/vm/internal/x86/arch"
+)
+
+const (
+	// maxRun bounds the instructions between two returns to Go.
+	maxRun = 1 << 22
+
+	// maxTraceCode bounds both the hot and the cold code of a trace.
+	maxTraceCode = 256 * MaxSteps
+
+	// Cold code is gathered in chunks, out of the way of hot code.
+	coldChunk = 4 * maxTraceCode
+
+	// MinCodeSize is the least room for code that an engine can work with.
+	MinCodeSize = 4 * coldChunk
+
+	// maxSpanMisses is how often a span's check may fail before the span is split.
+	maxSpanMisses = 12
+)
+
+// ErrUnsupported says that this host cannot run translated code.
+var ErrUnsupported = execmem.ErrUnsupported
+
+// Engine holds translated code and runs it.
+type Engine struct {
+	ctx   *Context
+	code  *execmem.Code
+	stack *execmem.Stack
+	routines
+	translator translator
+
+	start             uintptr // of the code after the routines
+	coldNext, coldEnd uintptr
+	envs              []Env
+	envIDs            map[Env]EnvID
+	points            []Point
+	links             []link
+
+	lastLink  int    // the link that the hot code ends with, or 0
+	pending   exitID // the way by which translated code left last
+	pendingIP uint64 // and for where
+}
+
+// exitID tells Go why translated code returned: an index, then two bits for its kind.
+type exitID uint32
+
+const (
+	exitPoint    exitID = iota // the interpreter is to execute a step
+	exitLink                   // a jump has no target
+	exitIndirect               // an indirect jump found no target
+)
+
+func (x exitID) kind() exitID { return x & 3 }
+func (x exitID) index() int   { return int(x >> 2) }
+
+// New returns an engine with room for codeSize bytes of code.
+func New(ctx *Context, codeSize int) (*Engine, error) {
+	code, err := execmem.NewCode(max(codeSize, MinCodeSize), 0)
+	if err != nil {
+		return nil, err
+	}
+	stack, err := execmem.NewStack(1)
+	if err != nil {
+		return nil, errors.Join(err, code.Close())
+	}
+	e := &Engine{ctx: ctx, code: code, stack: stack}
+	e.translator.Engine = e
+	if !e.hostIsSuitable() {
+		return nil, errors.Join(ErrUnsupported, e.Close())
+	}
+	e.emitRoutines()
+	fillCountMasks(ctx)
+	e.start = code.Next()
+	e.Flush()
+	return e, nil
+}
+
+// Close frees the code.
+func (e *Engine) Close() error { return errors.Join(e.code.Close(), e.stack.Close()) }
+
+// Full reports whether Flush must be called before Translate, Intern or Arrive.
+func (e *Engine) Full() bool {
+	return e.code.Free() < coldChunk+4*maxTraceCode || len(e.envs) >= maxEnvs
+}
+
+// Flush forgets all units, points and environments.
+func (e *Engine) Flush() {
+	e.code.Truncate(e.start)
+	e.coldNext, e.coldEnd, e.lastLink, e.pending = 0, 0, 0, 0
+	e.envs, e.envIDs = append(e.envs[:0], Env{}), map[Env]EnvID{}
+	clear(e.points)
+	e.points, e.links = append(e.points[:0], Point{}), append(e.links[:0], link{})
+	for i := range e.ctx.targets {
+		e.ctx.targets[i] = e.missed
+	}
+}
+
+// Intern returns the number of an environment.
+func (e *Engine) Intern(env Env) EnvID {
+	id := e.envIDs[env]
+	if id == 0 {
+		id = EnvID(len(e.envs))
+		e.envs, e.envIDs[env] = append(e.envs, env), id
+	}
+	return id
+}
+
+// Point returns a point, which is valid until the next call of Run or Translate.
+func (e *Engine) Point(id PointID) *Point { return &e.points[id] }
+
+// CanRun reports whether Run may start at the point with a budget.
+func (p *Point) CanRun(budget uint64) bool { return p.code != 0 && budget >= uint64(p.Left) }
+
+// Run executes at most budget instructions from a point that matches the state.
+// It returns the point whose step the interpreter is to execute next, or 0 if
+// the code at RIP has to be looked up.
+func (e *Engine) Run(id PointID, budget uint64) PointID {
+	ctx, s, p := e.ctx, &e.ctx.State, &e.points[id]
+	granted := int64(min(budget, maxRun))
+	ctx.budget, ctx.entry, ctx.flags = granted-int64(p.prepaid), p.code, flagsImage(s.RFLAGS)
+	result, _ := e.stack.Enter(e.enter[bit(p.vector)], 0)
+
+	exit := exitID(result)
+	e.pending, id = exit, 0
+	switch exit.kind() {
+	case exitPoint:
+		id = PointID(exit.index())
+		p = &e.points[id]
+		s.RIP = p.IP
+		ctx.budget += int64(p.prepaid)
+		if p.missSite != 0 && ctx.budget >= int64(p.Left) {
+			e.spanMissed(id)
+		}
+	case exitLink:
+		s.RIP = e.links[exit.index()].ip
+	}
+	e.pendingIP = s.RIP
+	s.Retired += uint64(granted - ctx.budget)
+	s.RFLAGS = s.RFLAGS&^arch.StatusFlags | flagsOfImage(ctx.flags)
+	return id
+}
+
+// Arrive says that a unit is about to run. If translated code last left for
+// want of it, it will go there directly from now on.
+func (e *Engine) Arrive(u *Unit) {
+	exit, first := e.pending, &e.points[u.First]
+	if e.pending = 0; e.pendingIP != first.IP {
+		return
+	}
+	switch exit.kind() {
+	case exitIndirect:
+		if u.landing == 0 {
+			e.translator.addLanding(u)
+		}
+		e.ctx.targets[targetIndex(first.IP, u.Env)] = u.landing
+	case exitLink:
+		l := &e.links[exit.index()]
+		if l.site == 0 || l.env != u.Env || l.viewSite == 0 && l.view != first.View {
+			return
+		}
+		if l.viewSite != 0 {
+			e.code.Patch(l.viewSite, binary.LittleEndian.AppendUint32(nil, first.View))
+		}
+		e.code.Patch(l.site, amd64.Displacement(l.site, u.entry(l.hostFlags)))
+	}
+}
+
+// LeftIndirectlyFor reports whether translated code last left by an indirect jump to an offset.
+func (e *Engine) LeftIndirectlyFor(ip uint64) bool {
+	return e.pending.kind() == exitIndirect && e.pendingIP == ip
+}
+
+func (u *Unit) entry(hostFlags bool) uintptr {
+	if hostFlags {
+		return u.fromHost
+	}
+	return u.fromSaved
+}
+
+// Translate turns a trace into a unit.
+func (e *Engine) Translate(trace *Trace) *Unit { return e.translator.translate(trace, nil) }
+
+// OpenEnd returns where in its page the last trace ends by jumping to. If that
+// is translated next, it needs no jump.
+func (e *Engine) OpenEnd() (ip uint64, ok bool) { return e.links[e.lastLink].ip, e.lastLink != 0 }
+
+// spanMissed gives up on a span whose check keeps failing, as it does if the
+// span straddles two pages, and sends the failure to a copy that checks each access.
+func (e *Engine) spanMissed(id PointID) {
+	p := &e.points[id]
+	if p.misses++; p.misses < maxSpanMisses || e.Full() {
+		return
+	}
+	rest, site := Trace{Env: p.Env, View: p.View}, p.missSite
+	for _, step := range e.points[id:][:p.Left] {
+		rest.Steps = append(rest.Steps, step.Step)
+	}
+	p.missSite = 0
+	missed := *p
+	u := e.translator.translate(&rest, &missed)
+	e.code.Patch(site, amd64.Displacement(site, u.fromSaved))
+}
+
+// place appends code, for which Full has left room.
+func (e *Engine) place(a *amd64.Assembler) {
+	if _, err := e.code.Append(a.Finish()); err != nil {
+		panic(err)
+	}
+}
+
+// reserveCold makes room for the cold code of one trace.
+func (e *Engine) reserveCold() {
+	if e.coldEnd-e.coldNext < maxTraceCode {
+		e.coldNext, e.lastLink = e.code.Next(), 0
+		e.place(&amd64.Assembler{Code: make([]byte, coldChunk)})
+		e.coldEnd = e.code.Next()
+	}
+}
+
+func (e *Engine) placeCold(a *amd64.Assembler) {
+	code := a.Finish()
+	e.code.Patch(e.coldNext, code[:len(code):min(cap(code), int(e.coldEnd-e.coldNext))])
+	e.coldNext += uintptr(len(code))
+}

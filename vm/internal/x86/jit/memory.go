@@ -1,0 +1,189 @@
+package jit
+
+import (
+	"github.com/riser-sim/riser/internal/amd64"
+	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/decode"
+	"github.com/riser-sim/riser/vm/internal/x86/tlb"
+)
+
+// access is size bytes at seg:[base + index<<scale + disp], where the sum has addrSize bytes.
+type access struct {
+	disp                    int64
+	size                    int32
+	seg, base, index, scale uint8
+	addrSize                uint8
+	write                   bool
+	aligned                 bool // it faults unless aligned to 16 bytes
+}
+
+var (
+	atPointer  amd64.Operand = amd64.At(pointer, 0)
+	atTwoParts amd64.Operand = amd64.Indexed(scratch, pointer, 1, 0)
+)
+
+// operandAccess describes the memory operand of a step.
+func operandAccess(p *plan) access {
+	in := p.Inst
+	m := access{disp: in.Disp, seg: in.Seg, base: in.Base, index: in.Index, scale: in.Scale, addrSize: in.AddrSize}
+	if m.base == decode.NextIP {
+		m.base, m.disp = decode.NoReg, m.disp+int64(p.Next())
+	}
+	for i, op := range in.Args {
+		if op.Kind == decode.Mem {
+			m.size, m.write = int32(op.Size), i == 0 && p.stores
+		}
+	}
+	m.aligned = in.NeedsAlignment()
+	return m
+}
+
+// registerAccess describes size bytes at an offset from a register.
+func registerAccess(seg, base, addrSize uint8, disp int64, size uint8, write bool) access {
+	return access{disp: disp, size: int32(size), seg: seg, base: base, index: decode.NoReg, addrSize: addrSize, write: write}
+}
+
+// stackAccess describes what the current stack pushes, or else pops.
+func (t *translator) stackAccess(size uint8, push bool) access {
+	return registerAccess(arch.SS, arch.RSP, t.env.StackSize, -int64(size)*int64(bit(push)), size, push)
+}
+
+// firstAccess describes the access that a step begins with.
+func (t *translator) firstAccess(p *plan) (m access, ok bool) {
+	switch in := p.Inst; {
+	case in.Op == decode.Nop || in.Op == decode.Lea:
+		return m, false
+	case in.HasMem:
+		return operandAccess(p), true
+	case in.Op == decode.Push || in.Op == decode.Call:
+		return t.stackAccess(in.Size, true), true
+	case in.Op == decode.Pop || in.Op == decode.Ret:
+		return t.stackAccess(in.Size, false), true
+	}
+	return m, false
+}
+
+// reach makes the step's first access, if it has one, available as t.memory.
+func (t *translator) reach() { t.reachWith(false) }
+
+// reachWith is reach. If the step needs neither scratch nor the flags, it may
+// leave the last addition to the access itself.
+func (t *translator) reachWith(scratchFree bool) {
+	p := t.step
+	m, ok := t.firstAccess(p)
+	switch {
+	case !ok:
+	case p.inSpan:
+		t.memory = amd64.At(pointer, p.spanOffset)
+	case p.span.size != 0:
+		m.disp, m.size, m.write = m.disp-int64(p.spanOffset), p.span.size, p.span.write
+		t.point().missSite = t.check(m, false)
+		t.memory = amd64.At(pointer, p.spanOffset)
+	default:
+		t.check(m, scratchFree)
+	}
+}
+
+// check points t.memory at an access if the TLB has it, and otherwise leaves
+// the step to the interpreter by the jump that it returns.
+func (t *translator) check(m access, scratchFree bool) (site uintptr) {
+	t.clobberFlags()
+	flat := t.env.Flat>>m.seg&1 != 0
+	if flat && m.base == decode.NoReg && m.index == decode.NoReg && !m.aligned {
+		linear := uint64(m.disp) & arch.Mask(m.addrSize)
+		entry := 8 * int32(tlb.Index(linear+uint64(m.size)-1))
+		start, host := tlbMap(t.env.user(), m.write)
+		t.MovImm(8, pointer, int64(linear))
+		return t.lookUp(start.Plus(entry), host.Plus(entry), scratchFree)
+	}
+	address, ok := t.hostAddress(m)
+	if !ok || !flat || m.addrSize == 2 {
+		t.offset(pointer, m)
+		return t.checkOffset(m, scratchFree)
+	}
+	// The index is on the critical path, so it does not wait for the address.
+	t.Lea(amd64.Size(m.addrSize), pointer, address)
+	t.Lea(4, scratch, address.Plus(m.size-1))
+	return t.checkLinear(m, scratchFree)
+}
+
+// checkOffset is check for the offset in the pointer register.
+func (t *translator) checkOffset(m access, scratchFree bool) (site uintptr) {
+	if t.env.Flat>>m.seg&1 == 0 {
+		t.applySegment(m)
+	}
+	t.Lea(4, scratch, amd64.At(pointer, m.size-1))
+	return t.checkLinear(m, scratchFree)
+}
+
+// checkLinear is check for the linear address in pointer, whose last byte is at scratch.
+func (t *translator) checkLinear(m access, scratchFree bool) (site uintptr) {
+	if m.aligned {
+		t.TestImm(1, pointer, 15)
+		t.bailIf(amd64.NotEqual)
+	}
+	t.Shift(amd64.Shr, 4, scratch, arch.PageShift)
+	start, host := tlbMap(t.env.user(), m.write)
+	return t.lookUp(indexed(start, scratch, 8), indexed(host, scratch, 8), scratchFree)
+}
+
+// lookUp is tlb.Map.Lookup.
+func (t *translator) lookUp(start, host amd64.Mem, scratchFree bool) (site uintptr) {
+	t.ALU(amd64.Sub, 8, pointer, start)
+	t.ALUImm(amd64.Cmp, 8, pointer, arch.PageSize)
+	site = t.bailIf(amd64.AboveEqual)
+	if scratchFree {
+		t.Mov(8, scratch, host)
+		t.memory = atTwoParts
+	} else {
+		t.ALU(amd64.Add, 8, pointer, host)
+		t.memory = atPointer
+	}
+	return site
+}
+
+// applySegment turns the offset in the pointer register into a linear address.
+func (t *translator) applySegment(m access) {
+	if t.env.Mode == decode.Mode64 {
+		t.ALU(amd64.Add, 8, pointer, segmentBase(m.seg))
+		return
+	}
+	t.Lea(8, scratch, amd64.At(pointer, m.size))
+	t.ALU(amd64.Cmp, 8, scratch, roomTable.Plus(8*(6*bit(m.write)+int32(m.seg))))
+	t.bailIf(amd64.Above)
+	t.ALU(amd64.Add, 4, pointer, segmentBase(m.seg))
+}
+
+// hostAddress returns an access's sum if it needs no register loaded.
+func (t *translator) hostAddress(m access) (address amd64.Mem, ok bool) {
+	if spilled(m.base) || spilled(m.index) || m.base == decode.NoReg && m.index == decode.NoReg {
+		return address, false
+	}
+	return t.sum(m), true
+}
+
+// sum loads the registers of an address. It uses pointer only if both are spilled.
+func (t *translator) sum(m access) amd64.Mem {
+	address, spare := amd64.At(amd64.NoBase, int32(m.disp)), scratch
+	if m.base != decode.NoReg {
+		if address.Base = t.fetch(m.base, scratch); address.Base == scratch {
+			spare = pointer
+		}
+	}
+	if m.index != decode.NoReg {
+		address.Index, address.Scale = t.fetch(m.index, spare), 1<<m.scale
+	}
+	return address
+}
+
+// offset computes an access's offset in its segment, and keeps the flags.
+func (t *translator) offset(dst amd64.Reg, m access) {
+	if m.base == decode.NoReg && m.index == decode.NoReg {
+		t.MovImm(8, dst, int64(uint64(m.disp)&arch.Mask(m.addrSize)))
+		return
+	}
+	t.Lea(amd64.Size(max(m.addrSize, 4)), dst, t.sum(m))
+	if m.addrSize == 2 {
+		t.Movzx(2, dst, dst)
+	}
+}

@@ -1,0 +1,126 @@
+package jit
+
+import (
+	"github.com/riser-sim/riser/internal/amd64"
+	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/decode"
+)
+
+func (t *translator) stackEffect(in *decode.Inst) effect {
+	switch in.Op {
+	case decode.Push:
+		return effect{emit: (*translator).push, plain: !in.HasMem, exits: in.HasMem}
+	case decode.Pop:
+		return when(!in.HasMem, effect{emit: (*translator).pop, plain: true, stores: true})
+	case decode.Leave:
+		return effect{emit: (*translator).leaveFrame, exits: true}
+	case decode.Pushf:
+		return when(t.env.CPL == 0, effect{emit: (*translator).pushFlags, exits: true})
+	}
+	return when(t.env.CPL == 0, effect{emit: (*translator).popFlags, writes: allFlags, exits: true})
+}
+
+// moveStack sets the stack pointer to a register plus some bytes.
+func (t *translator) moveStack(from amd64.Reg, bytes int64) {
+	t.Lea(amd64.Size(t.env.StackSize), guestRSP, amd64.At(from, int32(bytes)))
+}
+
+func (t *translator) push() {
+	in, size := t.in, t.size()
+	t.reachWith(t.leavesScratch() && !in.HasMem)
+	switch op := in.Args[0]; op.Kind {
+	case decode.Imm:
+		t.MovImm(size, t.memory, in.Imm)
+	case decode.Reg:
+		t.Mov(size, t.memory, t.fetch(op.Reg, scratch))
+	default:
+		t.Movzx(size, scratch, t.memory)
+		t.keeping(scratch, func() { t.check(t.stackAccess(in.Size, true), false) })
+		t.Mov(size, t.memory, scratch)
+	}
+	t.moveStack(guestRSP, -int64(size))
+}
+
+func (t *translator) pop() {
+	t.reachWith(t.leavesScratch())
+	t.moveStack(guestRSP, int64(t.in.Size))
+	t.setRegister(t.in.Args[0], t.memory)
+}
+
+func (t *translator) leaveFrame() {
+	t.check(registerAccess(arch.SS, arch.RBP, t.env.StackSize, 0, t.in.Size, false), true)
+	t.moveStack(amd64.RBP, int64(t.in.Size))
+	t.Mov(t.size(), amd64.RBP, t.memory)
+}
+
+func (t *translator) pushFlags() {
+	t.check(t.stackAccess(t.in.Size, true), false)
+	t.Mov(4, scratch, guestRFLAGS)
+	t.ALUImm(amd64.And, 4, scratch, ^int64(arch.StatusFlags))
+	t.ALU(amd64.Or, 1, scratch, savedFlags.Plus(1))
+	t.Mov(t.size(), t.memory, scratch)
+	t.Movzx(1, scratch, savedFlags)
+	t.ImulImm(4, scratch, scratch, arch.OF)
+	t.ALU(amd64.Or, t.size(), t.memory, scratch)
+	t.moveStack(guestRSP, -int64(t.in.Size))
+}
+
+// popFlags is POPF that changes only IF and the status flags, while no interrupt waits.
+func (t *translator) popFlags() {
+	size := min(t.size(), 4)
+	t.check(t.stackAccess(t.in.Size, false), true)
+	t.Movzx(size, pointer, t.memory)
+	t.Mov(4, scratch, guestRFLAGS)
+	t.ALU(amd64.Xor, 4, scratch, pointer)
+	t.TestImm(size, scratch, ^int64(arch.StatusFlags|arch.IF))
+	t.bailIf(amd64.NotEqual)
+	t.bailIfInterrupted()
+
+	t.ALU(amd64.Xor, size, guestRFLAGS, scratch)
+	t.moveStack(guestRSP, int64(t.in.Size))
+	t.Mov(4, scratch, pointer)
+	t.Shift(amd64.Shl, 4, scratch, 8)
+	t.TestImm(4, pointer, arch.OF)
+	t.Setcc(amd64.NotEqual, scratch)
+	t.Mov(4, savedFlags, scratch)
+}
+
+func (t *translator) bailIfInterrupted() {
+	t.ALUImm(amd64.Cmp, 1, guestINTR, 0)
+	t.bailIf(amd64.NotEqual)
+}
+
+// systemEffect translates STI only if the budget also covers the instruction in
+// its shadow, so that the shadow need not be recorded.
+func (t *translator) systemEffect(in *decode.Inst, last bool) effect {
+	switch in.Op {
+	case decode.Swapgs:
+		return when(t.env.CPL == 0, effect{emit: (*translator).swapGS})
+	case decode.Sti:
+		return when(t.env.CPL == 0 && !last, effect{emit: (*translator).changeControlFlag, exits: true})
+	}
+	return when(t.env.CPL == 0 || in.Op != decode.Cli, effect{emit: (*translator).changeControlFlag})
+}
+
+// changeControlFlag is CLI, STI, CLD and STD.
+func (t *translator) changeControlFlag() {
+	t.clobberFlags()
+	switch t.in.Op {
+	case decode.Cli:
+		t.ALUImm(amd64.And, 8, guestRFLAGS, ^arch.IF)
+	case decode.Sti:
+		t.bailIfInterrupted()
+		t.ALUImm(amd64.Or, 8, guestRFLAGS, arch.IF)
+	case decode.Cld:
+		t.ALUImm(amd64.And, 8, guestRFLAGS, ^arch.DF)
+	default:
+		t.ALUImm(amd64.Or, 8, guestRFLAGS, arch.DF)
+	}
+}
+
+func (t *translator) swapGS() {
+	t.Mov(8, scratch, segmentBase(arch.GS))
+	t.Mov(8, pointer, guestKernelGS)
+	t.Mov(8, segmentBase(arch.GS), pointer)
+	t.Mov(8, guestKernelGS, scratch)
+}
