@@ -18,7 +18,7 @@ type Board struct {
 	timersSet   uint64
 	firedNow    int  // timers that have fired at firedAt
 	firedAt     Time // when the last timer fired
-	busyAt      Time // when the processor last ran or a timer last fired
+	busyAt      Time // when the processor last ran
 	ripple      int  // depth of signal callbacks and of transactions
 	following   bool // inside the follower's CatchUp
 	waiting     bool // inside Socket.Wait

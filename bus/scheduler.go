@@ -12,8 +12,8 @@ const (
 	// maxTimersAtOnce bounds the timers that may fire with no time passing.
 	maxTimersAtOnce = 1_000_000
 
-	// maxSleep bounds how long the processor may sleep with no timer set. A
-	// follower that only counts is never quiet for good, yet may never wake it.
+	// maxSleep bounds how long the processor may sleep. A masked timer, or a
+	// follower that only counts, is never quiet for good, yet may never wake it.
 	maxSleep = 3600 * Second
 )
 
@@ -86,7 +86,7 @@ func (b *Board) step(until Time) {
 		}
 	}
 	deadline := b.deadline()
-	if b.processor != nil && len(b.timers) == 0 && (deadline == Never || b.now-b.busyAt > maxSleep) {
+	if b.processor != nil && (deadline == Never || b.now-b.busyAt > maxSleep) {
 		why := "nothing is left that could raise one"
 		if deadline != Never {
 			why = "none came in a simulated hour"
@@ -142,7 +142,6 @@ func (b *Board) fire(t *Timer) {
 		b.fail("component %q is in a zero-delay loop: %d timers fired with no time passing", t.socket.name, maxTimersAtOnce)
 		return
 	}
-	b.busyAt = max(b.busyAt, b.now)
 	t.Stop()
 	t.fire()
 }

@@ -6,8 +6,9 @@ type Entity struct {
 	Position        string // FILE:LINE:COLUMN
 	Generics, Ports []Port
 
-	// Root says that no source instantiates it, directly or as a component.
-	Root bool
+	// Parents are the entities that instantiate it, directly or as a component,
+	// each as LIBRARY.NAME.
+	Parents []string
 }
 
 // Port describes a port or a generic.

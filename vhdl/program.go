@@ -34,5 +34,8 @@ func Compile(sources []Source, options Options) (*Program, error) {
 
 var errUnbuilt = &Error{Cause: Internal, Message: "not implemented"}
 
+// Add checks more sources, which may use those that the program has.
+func (p *Program) Add(sources []Source) error { return errUnbuilt }
+
 // Entities describes the entities of the sources, in their order.
 func (p *Program) Entities() []Entity { return nil }

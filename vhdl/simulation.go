@@ -54,6 +54,9 @@ type Config struct {
 	// std.textio.input. Either may be nil.
 	Output io.Writer
 	Input  io.Reader
+
+	// Progress, if set, is called every few milliseconds of a long RunUntil.
+	Progress func(now Time)
 }
 
 // Simulation is an elaborated design and its state. It must be closed.

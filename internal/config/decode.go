@@ -29,6 +29,19 @@ func (f *File) Decode(into any) error {
 	return new(decoder).decode(f.root, reflect.ValueOf(into).Elem(), "")
 }
 
+// CheckVersion refuses a file whose key "version" names a format after the
+// newest. It comes before Decode, which would only find unknown keys.
+func (f *File) CheckVersion(newest int) error {
+	for i, key := range f.root.keys {
+		if value := f.root.items[i]; canonical(key.text) == "version" {
+			if version, err := strconv.Atoi(value.text); err != nil || version < 1 || version > newest {
+				return value.Errorf("this riser reads such files up to version %d, not version %s", newest, value.text)
+			}
+		}
+	}
+	return nil
+}
+
 func (d *decoder) decode(n *node, v reflect.Value, tag reflect.StructTag) error {
 	if d.values++; d.values > maxValues || d.depth == maxDepth {
 		return n.Errorf("there are more than %d values, or they nest more than %d deep", maxValues, maxDepth)

@@ -35,6 +35,14 @@ func (p Place) Errorf(format string, args ...any) error {
 	return fmt.Errorf("%s", message)
 }
 
+// Path returns the file's path, or "" if the value came from none.
+func (p Place) Path() string {
+	if p.file == nil {
+		return ""
+	}
+	return p.file.Path
+}
+
 // String returns "FILE:LINE:COLUMN", or the name of a flag or variable.
 func (p Place) String() string {
 	if p.file == nil {

@@ -49,6 +49,16 @@ func Create(path string) (*File, error) {
 	return f, nil
 }
 
+// WriteFile writes a whole file.
+func WriteFile(path string, data []byte) error {
+	f, err := Create(path)
+	if err != nil {
+		return err
+	}
+	_, _ = f.Write(data) // Commit returns the error
+	return f.Commit()
+}
+
 // isStandardStream reports whether a file is where the shell sent our own output.
 func isStandardStream(info fs.FileInfo) bool {
 	for _, stream := range []*os.File{os.Stdout, os.Stderr} {

@@ -19,6 +19,8 @@ package buses is
   subtype memory_bus is join_memory unresolved_memory_bus;
   subtype pci_bus is join_pci unresolved_pci_bus;
 
+  type long is range -9223372036854775807 to 9223372036854775807;
+
   type booleans is array (natural range <>) of boolean;
   type integers is array (natural range <>) of integer;
   type reals is array (natural range <>) of real;

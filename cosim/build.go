@@ -1,0 +1,140 @@
+package cosim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/cosim/internal/card"
+	"github.com/riser-sim/riser/cosim/internal/converter"
+	"github.com/riser-sim/riser/cosim/internal/foreign"
+	"github.com/riser-sim/riser/internal/design"
+	"github.com/riser-sim/riser/internal/outfile"
+	"github.com/riser-sim/riser/vhdl"
+)
+
+// maxWaitStates keeps IRDY# within the eight clocks that a master has (PCI 2.3, 3.5.2).
+const maxWaitStates = 7
+
+// build makes the machine, up to the moment before power is on.
+func (m *machine) build(ctx context.Context) error {
+	o := m.options
+	switch {
+	case len(o.Systems) > 0 && len(o.Cards) > 0:
+		return errors.New("a system wires its own cards, so it cannot be given with --card; " +
+			"to add files that a card needs, give its folder, or use --library work=PATH")
+	case o.WaitStates > maxWaitStates:
+		return fmt.Errorf("PCI allows %d wait states at most, not %d", maxWaitStates, o.WaitStates)
+	}
+	libraries, err := design.ReadLibraries(o.Libraries)
+	if err != nil {
+		return err
+	}
+	cards, err := card.Resolve(o.Cards, o.PluginFolders, libraries)
+	if err != nil {
+		return err
+	}
+	if m.models, err = m.builtInModels(); err != nil {
+		return err
+	}
+	program, err := m.compile(cards)
+	if err != nil {
+		return err
+	}
+	settings := o.Design
+	config := design.Config(settings)
+	config.Resolution, config.Period = vhdl.Picosecond, vhdl.Time(converter.Period)
+	config.FloatUndriven, config.StopOnError, config.Output = true, true, m.log
+	if len(o.Systems) == 0 {
+		system, err := m.generate(program, cards)
+		if err != nil {
+			return err
+		}
+		config.Top, config.Generics, config.Period = "work."+card.Top, nil, vhdl.Time(system.Period)
+		settings.WaveSignals = waveSignals(system, settings.WaveSignals)
+	}
+	if m.sim, err = program.Elaborate(ctx, config); err != nil {
+		return err
+	}
+	if m.wave, err = design.Record(settings, m.sim, vhdl.Picosecond); err != nil {
+		return err
+	}
+	m.board = bus.NewBoard(m.recorder)
+	m.joint = foreign.NewJoint(m.sim, m.board)
+	m.cards.joint = m.joint
+	return m.joint.Join(m.tracked(m.models), m.cards.componentName)
+}
+
+func (m *machine) compile(cards *card.Set) (*vhdl.Program, error) {
+	o := m.options
+	entities, err := foreign.Entities(m.models)
+	if err != nil {
+		return nil, err
+	}
+	systems, err := vhdl.ReadSources("work", o.Systems...)
+	if err != nil {
+		return nil, err
+	}
+	shipped := card.Library(func(name string) bool { return len(systems) > 0 || cards.Uses(name) })
+	language := vhdl.Options{Standard: design.StandardOf(o.Standard), Strict: o.Strict, Warnings: m.log}
+	if o.Standard == "" {
+		language.Standard = cards.Standard()
+	}
+	return vhdl.Compile(slices.Concat(shipped, entities, cards.Sources, systems), language)
+}
+
+// generate adds the system of the predefined PC and the cards to a program.
+func (m *machine) generate(program *vhdl.Program, cards *card.Set) (*card.System, error) {
+	o := m.options
+	system, err := card.Generate(cards, program.Entities(),
+		card.Settings{Top: o.Top, Generics: o.Generics, Bursts: o.Bursts, WaitStates: int(o.WaitStates)})
+	if err != nil {
+		return nil, err
+	}
+	for _, report := range system.Reports {
+		fmt.Fprint(m.log, "riser: ", report)
+	}
+	m.cards.enrolAll(cards.Cards, system.Owners)
+	if o.WriteSystem != "" {
+		if err := outfile.WriteFile(o.WriteSystem, system.Source.Data); err != nil {
+			return nil, err
+		}
+		system.Source.Name = o.WriteSystem
+	}
+	return system, program.Add([]vhdl.Source{system.Source})
+}
+
+// waveSignals makes patterns start below a generated top entity, which the user
+// never named. With none, the waves are the PCI lines and the cards.
+func waveSignals(system *card.System, patterns []string) []string {
+	if len(patterns) == 0 {
+		return system.Signals
+	}
+	paths := make([]string, len(patterns))
+	for i, pattern := range patterns {
+		paths[i] = card.PathOf(pattern)
+	}
+	return paths
+}
+
+// tracked returns models whose components the machine keeps.
+func (m *machine) tracked(models []bus.Model) []bus.Model {
+	models = slices.Clone(models)
+	for i := range models {
+		construct := models[i].New
+		models[i].New = func(s *bus.Socket) (bus.Component, error) {
+			component, err := construct(s)
+			if err == nil {
+				m.components = append(m.components, component)
+			}
+			if closer, ok := component.(io.Closer); ok && err == nil {
+				m.closers = append(m.closers, closer)
+			}
+			return component, err
+		}
+	}
+	return models
+}

@@ -1,0 +1,127 @@
+package card
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/riser-sim/riser/vhdl"
+)
+
+// A candidate is a port or a field whose name and shape suit a line.
+type candidate struct {
+	spelling
+	part *part
+}
+
+// A guess is the ports that seem to be a line, and the reason to ask first, if any.
+type guess struct {
+	pin   Pin
+	doubt string
+}
+
+// candidates finds, by line, the parts that have no meaning so far and may be that line.
+func candidates(ports []*port) map[*line][]candidate {
+	found := map[*line][]candidate{}
+	var visit func(p *part, name string)
+	visit = func(p *part, name string) {
+		if p.typ.Kind == vhdl.Record && !p.named {
+			for i, field := range p.expand() {
+				visit(field, p.typ.Fields[i].Name)
+			}
+		} else if s, ok := spell(name); ok && !p.isNamed() && s.suits(p) {
+			found[s.line] = append(found[s.line], candidate{s, p})
+		}
+	}
+	for _, p := range ports {
+		visit(&p.part, p.selector)
+	}
+	return found
+}
+
+func (s spelling) suits(p *part) bool {
+	switch {
+	case s.enable:
+		return !p.reads() && s.line.direction != toCard && (isLevel(p.typ) || p.fits(s.line))
+	case s.line.direction == toCard:
+		return p.reads() && p.fits(s.line)
+	case s.line.direction == fromCard:
+		return p.writes() && p.fits(s.line)
+	}
+	return p.fits(s.line)
+}
+
+// certain reports whether a candidate's polarity is known. Nobody inverts C/BE#
+// alone, and a pin that goes both ways must be as the bus has it.
+func (c candidate) certain() bool {
+	return c.low || !c.line.activeLow() || c.line.width > 0 || c.part.port.mode == vhdl.InOut
+}
+
+// prefer keeps the items for which something holds, if there are any.
+func prefer[T any](all []T, holds func(T) bool) []T {
+	if kept := only(all, holds); len(kept) > 0 {
+		return kept
+	}
+	return all
+}
+
+func only[T any](all []T, holds func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(all), func(item T) bool { return !holds(item) })
+}
+
+// choose decides among the candidates for one line, and returns false if none is a pin.
+func choose(l *line, all []candidate) (guess, bool) {
+	enables := only(all, func(c candidate) bool { return c.enable })
+	pins := only(all, func(c candidate) bool { return !c.enable })
+	pins = prefer(pins, candidate.certain)
+	pins = prefer(pins, func(c candidate) bool { return c.pci })
+	pins = prefer(pins, func(c candidate) bool { return c.part.port.mode == vhdl.InOut })
+	pins = prefer(pins, func(c candidate) bool { return c.part.selector == l.name })
+	if len(pins) == 0 || l.spare && !pins[0].certain() {
+		return guess{}, false
+	}
+	ins := only(pins, func(c candidate) bool { return !c.part.writes() })
+	outs := only(pins, func(c candidate) bool { return !c.part.reads() })
+	first := pins[0]
+	g := guess{pin: Pin{Whole: first.part.selector}}
+	switch {
+	case len(outs) > 0 && len(ins)+len(enables) > 0:
+		g.pin, g.doubt = split(ins, outs, enables), "the pin is split; which level of its enable drives the line?"
+	case len(pins) > 1:
+		names := make([]string, len(pins))
+		for i, c := range pins {
+			names[i] = c.part.selector
+		}
+		g.doubt = "it may be " + strings.Join(names, " or ")
+	case !first.certain():
+		g.doubt = fmt.Sprintf("is it active low? If not, write \"not %s\"", first.part)
+	}
+	return g, true
+}
+
+func split(ins, outs, enables []candidate) Pin {
+	pin := Pin{Out: outs[0].part.selector}
+	if len(ins) > 0 {
+		pin.In = ins[0].part.selector
+	}
+	if len(enables) > 0 {
+		if pin.Enable = enables[0].part.selector; enables[0].low {
+			pin.Enable = "not " + pin.Enable
+		}
+	}
+	return pin
+}
+
+// looksLikeACard reports whether an entity has ports for the lines that every card needs.
+func looksLikeACard(e vhdl.Entity) bool {
+	found := candidates(portsOf(e))
+	return len(found[lineCalled("ad")]) > 0 && len(found[lineCalled("frame")]) > 0
+}
+
+func portsOf(e vhdl.Entity) []*port {
+	ports := make([]*port, len(e.Ports))
+	for i, p := range e.Ports {
+		ports[i] = newPort(p)
+	}
+	return ports
+}

@@ -1,0 +1,21 @@
+package cosim
+
+import (
+	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/cosim/internal/converter"
+	"github.com/riser-sim/riser/vm"
+)
+
+// builtInModels returns every native component that riser has.
+func (m *machine) builtInModels() ([]bus.Model, error) {
+	o := m.options
+	models, err := vm.Models(vm.Config{
+		Memory: o.Memory, Kernel: o.Kernel, Initrd: o.Initrd, Append: o.Append, Share: o.Share,
+		Interpret: o.Engine == "interp", Console: m.recorder.Console(m.console),
+	})
+	if err != nil {
+		return nil, err
+	}
+	models = append(models, vm.EduNative())
+	return append(models, converter.Models(&m.cards)...), nil
+}

@@ -1,0 +1,53 @@
+package cosim
+
+import (
+	"io"
+
+	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/cosim/internal/card"
+	"github.com/riser-sim/riser/internal/design"
+)
+
+// Language says how VHDL is compiled: the keys std, strict and library.
+type Language = design.Language
+
+// Design says how VHDL is compiled, run and recorded: [Language], and the keys
+// top, generic, engine, clock, wave, wave-signal, wave-from and wave-to.
+type Design = design.Settings
+
+// Options describe a machine and its run. A field's tag gives its name as a flag
+// and as a key, and its meaning. The zero value of each is its default.
+type Options struct {
+	// Systems are the VHDL files and folders of a machine that the user wired.
+	// Without them the machine is the predefined PC with Cards.
+	Systems []string `key:"system,systems" as:"path"`
+
+	Cards         []string `key:"card,cards" as:"card" arg:"CARD" help:"plug in a shipped card, a VHDL file or folder, a card description or a plugin (repeatable)"`
+	PluginFolders []string `key:"plugin-dir,plugin-dirs" as:"path" arg:"DIR" help:"look here for plugins that are given by name (repeatable)"`
+
+	Kernel string `key:"kernel" as:"path" arg:"FILE" help:"the guest: a Multiboot ELF file or a Linux bzImage"`
+	Initrd string `key:"initrd" as:"path" arg:"FILE" help:"the kernel's initial RAM disk, or its Multiboot module"`
+	Append string `key:"append" arg:"TEXT" help:"the kernel's command line"`
+	Share  string `key:"share" as:"path" arg:"DIR" help:"add a folder to the initial RAM disk"`
+	Memory uint64 `key:"memory" as:"size" arg:"SIZE" help:"the guest's RAM, in MiB or with a unit (default 256)"`
+
+	Timeout bus.Time `key:"timeout" arg:"TIME" help:"fail if the guest still runs after this much simulated time, such as 2s"`
+
+	Design
+
+	Bursts     bool `key:"bursts" help:"give VHDL cards an access of several words as one burst"`
+	WaitStates uint `key:"wait-states" arg:"N" help:"hold IRDY# back for 0 to 7 clocks in each data phase"`
+
+	Trace       string `key:"trace" as:"path" arg:"FILE" help:"write a line for each transaction and interrupt"`
+	Summary     string `key:"summary" as:"path" arg:"FILE" help:"write the run's digest and counts as JSON"`
+	WriteSystem string `key:"write-system" as:"path" arg:"FILE" help:"write the VHDL of the machine that the cards make"`
+
+	// Console receives the guest's COM1, and Log all other messages. Either may be nil.
+	Console, Log io.Writer
+
+	// Progress, if set, is called at every few milliseconds of simulated time.
+	Progress func(now bus.Time, instructions uint64)
+}
+
+// ShippedCards lists the cards that are built in.
+func ShippedCards() []string { return card.Shipped() }
