@@ -18,6 +18,10 @@ const (
 	Paddusb     Opcode = 0x660fdc
 	Psubb       Opcode = 0x660ff8
 	Pcmpeqb     Opcode = 0x660f74
+	Pminub      Opcode = 0x660fda
+	PextrbStore Opcode = 0x660f3a14
+	PextrwStore Opcode = 0x660f3a15
+	ShiftWords  Opcode = 0x660f71 // by an immediate; the reg field says how, as ShiftLeft does
 	Pshufb      Opcode = 0x660f3800
 	Ptest       Opcode = 0x660f3817
 	Addsd       Opcode = 0xf20f58
@@ -29,9 +33,14 @@ const (
 	Cvttsd2si   Opcode = 0xf20f2c
 )
 
+// ShiftLeft is the opcode extension that makes ShiftWords PSLLW.
+const ShiftLeft Vec = 6
+
 // Opcodes that exist only for [Assembler.Vex].
 const (
 	Vpbroadcastb   Opcode = 0x660f3878
+	Vpbroadcastw   Opcode = 0x660f3879
+	Vpbroadcastq   Opcode = 0x660f3859
 	Vpbroadcastd   Opcode = 0x660f3858
 	Vbroadcasti128 Opcode = 0x660f385a
 	Andn           Opcode = 0x0f38f2

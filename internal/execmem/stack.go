@@ -83,6 +83,16 @@ func (s *Stack) Frames() []uint64 {
 	return unsafe.Slice((*uint64)(unsafe.Pointer(&s.mem[start-Address(s.mem)])), (end-start)/8)
 }
 
+// Register returns what r, which is neither RAX nor RSP, held in the code that
+// yielded last.
+func (s *Stack) Register(r amd64.Reg) uint64 {
+	pushedLater := uintptr(amd64.R15 - r)
+	if r < amd64.RSP {
+		pushedLater--
+	}
+	return *(*uint64)(unsafe.Pointer(&s.mem[s.state.sp+8*pushedLater-Address(s.mem)]))
+}
+
 // EmitYield assembles a routine that code running on s calls to yield RAX to Go.
 // It keeps the other general registers, but not the flags or vector registers.
 func (s *Stack) EmitYield(a *amd64.Assembler) {

@@ -15,7 +15,8 @@ type Engine interface {
 	Close() error
 }
 
-// MaxDepth is the deepest nesting of calls within one Engine.Call.
+// MaxDepth is the deepest nesting of calls within one Engine.Call. An engine
+// need not count a function that calls no other.
 const MaxDepth = 100_000
 
 // SiteStackOverflow is the site of the check that the scratch stack has room.

@@ -48,6 +48,9 @@ type Block struct {
 	entered bool // some edge leads here
 }
 
+// Last returns the terminator.
+func (b *Block) Last() *Instr { return &b.Instrs[len(b.Instrs)-1] }
+
 // Span is the integers from Lo to Hi inclusive.
 type Span struct{ Lo, Hi int64 }
 
@@ -91,6 +94,25 @@ func (f *Func) Need() error {
 		f.open.seal()
 	}
 	return nil
+}
+
+// Size returns the number of instructions.
+func (f *Func) Size() (n int) {
+	for _, block := range f.Blocks {
+		n += len(block.Instrs)
+	}
+	return n
+}
+
+// CountUses returns how often each register is read, in the memory of buffer.
+func (f *Func) CountUses(buffer []int32) []int32 {
+	uses := append(buffer[:0], make([]int32, len(f.IsVar))...)
+	for _, block := range f.Blocks {
+		for i := range block.Instrs {
+			f.Uses(&block.Instrs[i], func(r *Ref) { uses[max(*r, 0)]++ })
+		}
+	}
+	return uses
 }
 
 // Args returns the arguments of a call, or the values of a return.

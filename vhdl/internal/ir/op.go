@@ -94,6 +94,9 @@ func (op Op) IsComparison() bool { return op >= OpEq && op <= OpLeU }
 // IsChecked reports whether [EvalChecked] computes the operation.
 func (op Op) IsChecked() bool { return op >= OpAddChecked && op <= OpMulChecked }
 
+// Unchecked returns the wrapping form of a checked operation.
+func (op Op) Unchecked() Op { return op - OpAddChecked + OpAdd }
+
 // IsBulk reports whether the operation works on a run of bytes.
 func (op Op) IsBulk() bool { return op >= OpCopy && op <= OpUnpack }
 
