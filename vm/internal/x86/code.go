@@ -168,7 +168,7 @@ func (c *CPU) decodeBlock(v *view, pc uint64) *block {
 	end, n := start, 0
 	for n < len(insts) && decode.Decode(&insts[n], code[end:], c.codeMode) {
 		end += uint64(insts[n].Len)
-		if n++; insts[n-1].Op.EndsBlock() {
+		if n++; insts[n-1].Op.EndsBlock() || c.debugger.splits(v.linear+end) {
 			break
 		}
 	}

@@ -51,6 +51,7 @@ type CPU struct {
 	code codeCache
 
 	native    native
+	debugger  debugger
 	ctxMemory []byte
 
 	// Derived from the state by refresh.
@@ -123,9 +124,12 @@ func (c *CPU) Reset() {
 // State returns a copy of the architectural state.
 func (c *CPU) State() arch.State { return *c.s }
 
-// SetState replaces the architectural state.
+// SetState replaces the architectural state. Any value is safe, even one that no
+// processor could reach.
 func (c *CPU) SetState(s arch.State) {
 	*c.s = s
+	c.s.CPL &= 3
+	c.s.RFLAGS |= arch.FlagsFixed
 	c.shutdown = nil
 	c.mmu.flush()
 	c.refresh()

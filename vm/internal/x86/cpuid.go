@@ -20,10 +20,12 @@ const (
 	featureTSC     = 1 << 4
 	featureMSR     = 1 << 5
 	featurePAE     = 1 << 6
+	featureMCE     = 1 << 7
 	featureCX8     = 1 << 8
 	featureAPIC    = 1 << 9
 	featureSEP     = 1 << 11
 	featurePGE     = 1 << 13
+	featureMCA     = 1 << 14
 	featureCMOV    = 1 << 15
 	featurePAT     = 1 << 16
 	featurePSE36   = 1 << 17
@@ -35,7 +37,7 @@ const (
 
 	basicFeatures = featureFPU | featureDE | featurePSE | featureTSC | featureMSR | featurePAE | featureCX8 |
 		featureSEP | featurePGE | featureCMOV | featurePAT | featurePSE36 | featureCLFLUSH |
-		featureMMX | featureFXSR | featureSSE | featureSSE2
+		featureMCE | featureMCA | featureMMX | featureFXSR | featureSSE | featureSSE2
 )
 
 // Features in other leaves and registers.

@@ -107,6 +107,7 @@ func (c *CPU) loadLinear(addr uint64, size uint8, user bool) uint64 {
 		return getSized(c.ram.data[host-c.mmu.hostRAM:], size)
 	}
 	first, second, n := c.locate(addr, uint64(size), read, user)
+	c.checkWatchpoints(addr, size, read)
 	v := c.readPhysical(first, n)
 	return v | c.readPhysical(second, uint64(size)-n)<<(8*n)
 }
@@ -117,6 +118,7 @@ func (c *CPU) storeLinear(addr uint64, size uint8, v uint64, user bool) {
 		return
 	}
 	first, second, n := c.locate(addr, uint64(size), write, user)
+	c.checkWatchpoints(addr, size, write)
 	c.writePhysical(first, n, v)
 	c.writePhysical(second, uint64(size)-n, v>>(8*n))
 }

@@ -91,6 +91,9 @@ func (m *mmu) record(linear uint64, user bool) {
 func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 	offset := linear & arch.PageMask
 	linear, phys = linear-offset, phys-offset
+	if m.c.debugger.watches(linear) {
+		return
+	}
 	set, route := &m.c.ctx.TLB[bit(user)], m.c.ram.Route(phys)
 	if acc == read {
 		if route&WriteOnly == 0 {

@@ -4,26 +4,28 @@ import "github.com/riser-sim/riser/vm/internal/x86/arch"
 
 // Model-specific registers (SDM 4, table 2-2). Any other faults.
 const (
-	msrTSC              = 0x10
-	msrPlatformID       = 0x17
-	msrAPICBase         = 0x1b
-	msrMicrocode        = 0x8b
-	msrArchCapabilities = 0x10a
-	msrSysenterCS       = 0x174
-	msrSysenterESP      = 0x175
-	msrSysenterEIP      = 0x176
-	msrMiscEnable       = 0x1a0
-	msrDebugControl     = 0x1d9
-	msrPAT              = 0x277
-	msrEFER             = 0xc0000080
-	msrSTAR             = 0xc0000081
-	msrLSTAR            = 0xc0000082
-	msrCSTAR            = 0xc0000083
-	msrFMASK            = 0xc0000084
-	msrFSBase           = 0xc0000100
-	msrGSBase           = 0xc0000101
-	msrKernelGSBase     = 0xc0000102
-	msrTSCAux           = 0xc0000103
+	msrTSC                      = 0x10
+	msrPlatformID               = 0x17
+	msrAPICBase                 = 0x1b
+	msrMicrocode                = 0x8b
+	msrArchCapabilities         = 0x10a
+	msrSysenterCS               = 0x174
+	msrSysenterESP              = 0x175
+	msrSysenterEIP              = 0x176
+	msrMachineCheckCapabilities = 0x179
+	msrMachineCheckStatus       = 0x17a
+	msrMiscEnable               = 0x1a0
+	msrDebugControl             = 0x1d9
+	msrPAT                      = 0x277
+	msrEFER                     = 0xc0000080
+	msrSTAR                     = 0xc0000081
+	msrLSTAR                    = 0xc0000082
+	msrCSTAR                    = 0xc0000083
+	msrFMASK                    = 0xc0000084
+	msrFSBase                   = 0xc0000100
+	msrGSBase                   = 0xc0000101
+	msrKernelGSBase             = 0xc0000102
+	msrTSCAux                   = 0xc0000103
 )
 
 // notVulnerable is IA32_ARCH_CAPABILITIES with every "_NO" bit set. Nothing is
@@ -33,7 +35,7 @@ const notVulnerable = 1<<0 | 1<<4 | 1<<5 | 1<<6 | 1<<8 | 1<<13 | 1<<14 | 1<<15 |
 // fixedMSR returns the value of a register that ignores writes.
 func fixedMSR(index uint32) (v uint64, ok bool) {
 	switch index {
-	case msrPlatformID, msrDebugControl:
+	case msrPlatformID, msrDebugControl, msrMachineCheckStatus, msrMachineCheckCapabilities: // no error banks
 		return 0, true
 	case msrMicrocode:
 		return 1 << 32, true

@@ -64,9 +64,9 @@ func (c *CPU) environment() jit.Env {
 }
 
 func (c *CPU) vectorsCannotFault() bool {
-	const exceptionMasks = 0x3f << 7
+	const exceptionMasks, reserved = 0x3f << 7, 0xffff << 16
 	s := c.s
-	return s.CR0&(arch.CR0EM|arch.CR0TS) == 0 && s.CR4&arch.CR4OSFXSR != 0 && s.MXCSR&exceptionMasks == exceptionMasks
+	return s.CR0&(arch.CR0EM|arch.CR0TS) == 0 && s.CR4&arch.CR4OSFXSR != 0 && s.MXCSR&(exceptionMasks|reserved) == exceptionMasks
 }
 
 func (c *CPU) internEnvironment() {
@@ -102,7 +102,7 @@ func (c *CPU) runNative() {
 	switch {
 	case b == nil:
 		c.stepUncached()
-	case b.unit(n.env) != nil || c.heat(b):
+	case c.s.RIP < c.codeEnd && (b.unit(n.env) != nil || c.heat(b)):
 		u := b.unit(n.env)
 		n.Arrive(u)
 		c.runTrace(u.First)
@@ -144,7 +144,7 @@ func (b *block) unit(env jit.EnvID) *jit.Unit {
 // heat counts a run of a block, and reports whether that got it translated.
 func (c *CPU) heat(b *block) bool {
 	n := &c.native
-	if b.runs++; b.runs <= n.hotRuns || n.env == 0 {
+	if b.runs++; b.runs <= n.hotRuns || n.env == 0 || c.debugger.splits(b.pc) {
 		return false
 	}
 	v, env := c.code.views[b.id], &n.recent[c.s.CPL].Env
@@ -178,7 +178,7 @@ func (v *view) block(env *jit.Env, ip uint64) *block {
 
 // isWarm reports whether a block is worth translating along with a hot one.
 func (c *CPU) isWarm(b *block) bool {
-	return b != nil && b.runs >= c.native.hotRuns/4 && b.unit(c.native.env) == nil
+	return b != nil && b.runs >= c.native.hotRuns/4 && b.unit(c.native.env) == nil && !c.debugger.splits(b.pc)
 }
 
 // trace follows the likeliest path forward from a block.

@@ -95,6 +95,13 @@ func (r *RAM) Write(addr uint64, p []byte) bool {
 	return true
 }
 
+// Clear makes all of RAM zero. Pages never written cost nothing.
+func (r *RAM) Clear() {
+	for addr := range r.Pages() {
+		clear(r.modify(addr, arch.PageSize))
+	}
+}
+
 // modify returns bytes of one page that the caller is about to change.
 func (r *RAM) modify(addr, size uint64) []byte {
 	r.written[addr>>arch.PageShift] = true

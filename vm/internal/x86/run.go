@@ -8,7 +8,7 @@ import (
 // Run executes at most budget instructions. How a run is cut into budgets has
 // no effect on its results.
 func (c *CPU) Run(budget int64) Stop {
-	c.end = c.s.Retired + uint64(max(budget, 0))
+	c.end, c.debugger.stop = c.s.Retired+uint64(max(budget, 0)), StopBudget
 	for c.shutdown == nil && !c.try((*CPU).loop) {
 		c.s.Retired++
 		c.raise(c.thrown)
@@ -16,6 +16,8 @@ func (c *CPU) Run(budget int64) Stop {
 	switch {
 	case c.shutdown != nil:
 		return StopTripleFault
+	case c.debugger.stop != StopBudget:
+		return c.debugger.stop
 	case c.s.Halted && !c.eventDue():
 		return StopHalted
 	}
@@ -37,6 +39,7 @@ func (c *CPU) try(f func(*CPU)) (ok bool) {
 func (c *CPU) loop() {
 	for c.s.Retired < c.end {
 		switch {
+		case !c.recheck && c.stopsAtBreakpoint():
 		case !c.recheck && c.native.Engine != nil:
 			c.runNative()
 		case !c.recheck:
@@ -122,6 +125,9 @@ func (c *CPU) stepUncached() {
 // breakpoints and the interrupt shadow.
 func (c *CPU) stepWatched() {
 	s := c.s
+	if c.stopsAtBreakpoint() {
+		return
+	}
 	if !s.Shadow && !c.flag(arch.RF) {
 		c.checkCodeBreakpoints()
 	}

@@ -28,6 +28,7 @@ func (c *CPU) stringInstruction(in *decode.Inst) {
 		}
 		if c.recheck || c.s.Retired+1 >= c.end {
 			c.next, c.recheck = c.s.RIP, true
+			c.debugger.passing = moment{c.s.Retired + 1, c.PC(), true}
 			return
 		}
 	}

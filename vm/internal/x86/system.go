@@ -47,6 +47,10 @@ const (
 	StopHalted
 	// StopTripleFault means that the processor has shut down; see CPU.TripleFault.
 	StopTripleFault
+	// StopBreakpoint means that the next instruction has a breakpoint; see CPU.SetBreakpoints.
+	StopBreakpoint
+	// StopWatchpoint means that the last instruction touched a watchpoint; see CPU.WatchpointHit.
+	StopWatchpoint
 )
 
 // Exception is an exception or interrupt that the processor tried to deliver.
