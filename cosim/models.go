@@ -11,6 +11,7 @@ func (m *machine) builtInModels() ([]bus.Model, error) {
 	o := m.options
 	models, err := vm.Models(vm.Config{
 		Memory: o.Memory, Kernel: o.Kernel, Initrd: o.Initrd, Append: o.Append, Share: o.Share,
+		BIOS: o.BIOS, Disk: o.Disk, WriteDisk: o.WriteDisk, CDROM: o.CDROM,
 		Interpret: o.Engine == "interp", Console: m.recorder.Console(m.console),
 	})
 	if err != nil {

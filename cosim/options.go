@@ -31,6 +31,11 @@ type Options struct {
 	Share  string `key:"share" as:"path" arg:"DIR" help:"add a folder to the initial RAM disk"`
 	Memory uint64 `key:"memory" as:"size" arg:"SIZE" help:"the guest's RAM, in MiB or with a unit (default 256)"`
 
+	Disk      string `key:"disk" as:"path" arg:"FILE" help:"a raw image for the IDE disk; the guest's writes stay in memory"`
+	WriteDisk bool   `key:"write-disk" help:"let the guest change the disk's image"`
+	CDROM     string `key:"cdrom" as:"path" arg:"FILE" help:"an ISO image for the CD-ROM drive"`
+	BIOS      string `key:"bios" as:"path" arg:"FILE" help:"boot the CD or the disk with this BIOS (default: the host's SeaBIOS)"`
+
 	Timeout bus.Time `key:"timeout" arg:"TIME" help:"fail if the guest still runs after this much simulated time, such as 2s"`
 
 	Design
@@ -40,6 +45,7 @@ type Options struct {
 
 	Trace       string `key:"trace" as:"path" arg:"FILE" help:"write a line for each transaction and interrupt"`
 	Summary     string `key:"summary" as:"path" arg:"FILE" help:"write the run's digest and counts as JSON"`
+	Screen      string `key:"screen" as:"path" arg:"FILE" help:"write the screen as the run leaves it: an image if FILE ends in .png, else text"`
 	WriteSystem string `key:"write-system" as:"path" arg:"FILE" help:"write the VHDL of the machine that the cards make"`
 
 	// Console receives the guest's COM1, and Log all other messages. Either may be nil.

@@ -36,7 +36,7 @@ type machine struct {
 	recorder   *record.Recorder
 	cards      roster
 
-	trace, wave, summary *outfile.File
+	trace, wave, summary, screen *outfile.File
 }
 
 // Run builds a machine and runs it until the guest ends the run, something fails
@@ -44,8 +44,8 @@ type machine struct {
 // the machine has started there is a summary, and every file is complete,
 // whatever the error.
 func Run(ctx context.Context, options Options) (*Summary, error) {
-	if options.Kernel == "" {
-		return nil, &Error{BadInput, errors.New(`there is no guest to run: give one with --kernel FILE, or try "riser demo"`)}
+	if options.Kernel+options.BIOS+options.Disk+options.CDROM == "" {
+		return nil, &Error{BadInput, errors.New(`there is no guest to run: give one with --kernel, --disk or --cdrom, or try "riser demo"`)}
 	}
 	m, err := newMachine(ctx, options)
 	if err != nil {
@@ -101,6 +101,11 @@ func (m *machine) open() (err error) {
 	}
 	m.recorder = record.New(trace, m.log)
 	m.cards.recorder = m.recorder
+	if path := m.options.Screen; path != "" {
+		if m.screen, err = outfile.Create(path); err != nil {
+			return err
+		}
+	}
 	if path := m.options.Summary; path != "" {
 		m.summary, err = outfile.Create(path)
 	}
@@ -108,7 +113,7 @@ func (m *machine) open() (err error) {
 }
 
 func (m *machine) files() []*outfile.File {
-	return slices.DeleteFunc([]*outfile.File{m.trace, m.wave, m.summary}, func(f *outfile.File) bool { return f == nil })
+	return slices.DeleteFunc([]*outfile.File{m.trace, m.wave, m.summary, m.screen}, func(f *outfile.File) bool { return f == nil })
 }
 
 func (m *machine) run(ctx context.Context) error {
@@ -156,7 +161,7 @@ func (m *machine) finish(result error) (summary *Summary, err error) {
 		summary = m.summarize()
 		return nil
 	})
-	err = cmp.Or(result, err, guarded(BadInput, m.release))
+	err = cmp.Or(result, err, guarded(BadInput, m.writeScreen), guarded(BadInput, m.release))
 	if summary != nil {
 		if summary.conclude(err); m.summary != nil {
 			_ = summary.write(m.summary) // Commit returns the error

@@ -1,24 +1,28 @@
 // Package vm is riser's PC, as a set of component models: an x86-64 processor
-// with its RAM, an i440FX and PIIX chipset, COM1, and firmware that starts a
-// Multiboot or Linux kernel. The VHDL entity riser.pc wires them, and
-// docs/pc.md describes the machine that results.
+// with its RAM, an i440FX and PIIX chipset, COM1, a screen, a keyboard, drives,
+// and firmware that starts a Multiboot or Linux kernel or holds a BIOS. The VHDL
+// entity riser.pc wires them, and docs/pc.md describes the machine that results.
 //
 // Whoever builds a machine from the models closes those components that are an
-// [io.Closer]. It may use those that are a [Serial] or a [Pacer] between two
-// calls of [bus.Board.Run].
+// [io.Closer]. It may use those that are a [Serial], a [Keyboard], a [Display]
+// or a [Pacer] between two calls of [bus.Board.Run].
 package vm
 
 import (
 	"cmp"
+	"image"
 	"io"
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/vm/internal/chipset"
 	"github.com/riser-sim/riser/vm/internal/edu"
 	"github.com/riser-sim/riser/vm/internal/firmware"
+	"github.com/riser-sim/riser/vm/internal/ide"
+	"github.com/riser-sim/riser/vm/internal/keyboard"
 	"github.com/riser-sim/riser/vm/internal/layout"
 	"github.com/riser-sim/riser/vm/internal/processor"
 	"github.com/riser-sim/riser/vm/internal/serial"
+	"github.com/riser-sim/riser/vm/internal/vga"
 )
 
 // Config describes a PC.
@@ -26,8 +30,8 @@ type Config struct {
 	// Memory is the size of RAM in bytes, from 2 MiB to 32 GiB. Zero means 256 MiB.
 	Memory uint64
 
-	// Kernel is the path of a Multiboot kernel or a Linux bzImage. Without one, a
-	// run fails when the processor starts.
+	// Kernel is the path of a Multiboot kernel or a Linux bzImage. With nothing
+	// else to boot either, a run fails when the processor starts.
 	Kernel string
 
 	// Initrd is the path of Linux's initial RAM disk, or of a Multiboot module.
@@ -38,6 +42,16 @@ type Config struct {
 
 	// Share is the path of a folder that is added to Linux's initrd, as /share.
 	Share string
+
+	// BIOS is the path of a BIOS image, which runs in place of a Kernel. If there
+	// is only a Disk or a CDROM to boot, the host's SeaBIOS is looked for.
+	BIOS string
+
+	// Disk and CDROM are the paths of raw images.
+	Disk, CDROM string
+
+	// WriteDisk lets the guest change Disk. Otherwise its writes stay in memory.
+	WriteDisk bool
 
 	// Interpret turns the translation of guest code off.
 	Interpret bool
@@ -54,8 +68,17 @@ func Models(config Config) ([]bus.Model, error) {
 	if err := memory.Check(); err != nil {
 		return nil, err
 	}
+	drives, err := ide.Model(ide.Config{Disk: config.Disk, CDROM: config.CDROM, WriteDisk: config.WriteDisk})
+	if err != nil {
+		return nil, err
+	}
+	if config.Kernel+config.BIOS == "" && config.Disk+config.CDROM != "" {
+		if config.BIOS, err = firmware.FindBIOS(); err != nil {
+			return nil, err
+		}
+	}
 	boot, err := firmware.Model(firmware.Config{
-		Memory: memory, Kernel: config.Kernel, Initrd: config.Initrd, Append: config.Append, Share: config.Share,
+		Memory: memory, Kernel: config.Kernel, Initrd: config.Initrd, Append: config.Append, Share: config.Share, BIOS: config.BIOS,
 	})
 	if err != nil {
 		return nil, err
@@ -67,7 +90,8 @@ func Models(config Config) ([]bus.Model, error) {
 	return []bus.Model{
 		processor.Model(memory, config.Interpret), boot,
 		chipset.PIC(), chipset.IOAPIC(), chipset.PIT(), chipset.RTC(memory), serial.COM1(config.Console),
-		chipset.ExitPort(), chipset.ISABridge(), chipset.Power(), chipset.HostBridge(),
+		chipset.ExitPort(), vga.Model(), keyboard.Model(), drives,
+		chipset.ISABridge(), chipset.Power(), chipset.HostBridge(),
 	}, nil
 }
 
@@ -82,6 +106,23 @@ type Serial interface {
 	Type(input []byte)
 }
 
+// Keyboard is the component that has the PS/2 keyboard.
+type Keyboard interface {
+	// Press queues key strokes: characters of the US layout, and named keys or
+	// chords such as <enter>, <f1>, <up> and <ctrl-c>. They wait while the guest
+	// does not take them. After an error nothing is queued.
+	Press(keys string) error
+}
+
+// Display is the component that has the screen.
+type Display interface {
+	// Text returns the lines on the screen, less trailing blanks. In a graphics mode there are none.
+	Text() string
+
+	// Image returns the picture.
+	Image() image.Image
+}
+
 // Pacer is the component that executes instructions.
 type Pacer interface {
 	// SetInstructionTime sets how long each instruction takes from now on, within 1 ps to 1 ms.
@@ -89,6 +130,8 @@ type Pacer interface {
 }
 
 var (
-	_ Serial = (*serial.UART)(nil)
-	_ Pacer  = (*processor.Processor)(nil)
+	_ Serial   = (*serial.UART)(nil)
+	_ Keyboard = (*keyboard.Controller)(nil)
+	_ Display  = (*vga.Adapter)(nil)
+	_ Pacer    = (*processor.Processor)(nil)
 )

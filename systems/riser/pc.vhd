@@ -13,6 +13,7 @@ architecture structure of pc is
   signal memory           : memory_bus;
   signal isa_irq, irq     : booleans(15 downto 0);
   signal intr, a20_masked : boolean;
+  signal keyboard_a20     : boolean;
   signal shadow           : integer := 0;
 begin
   cpu : entity work.x86_processor
@@ -27,9 +28,17 @@ begin
   rtc       : entity work.mc146818 port map (io => io, irq => isa_irq(8));
   com1      : entity work.com1 port map (io => io, irq => isa_irq(4));
   exit_port : entity work.exit_port port map (io => io);
+  vga       : entity work.vga port map (io => io, memory => memory);
+
+  keyboard : entity work.i8042
+    port map (io => io, irq => isa_irq(1), auxiliary_irq => isa_irq(12), keyboard_a20 => keyboard_a20);
+
+  ide : entity work.piix_ide
+    port map (io => io, pci => pci, primary_irq => isa_irq(14), secondary_irq => isa_irq(15));
 
   isa_bridge : entity work.piix
-    port map (io => io, pci => pci, isa_irq => isa_irq, irq => irq, a20_masked => a20_masked);
+    port map (io => io, pci => pci, isa_irq => isa_irq, irq => irq,
+              keyboard_a20 => keyboard_a20, a20_masked => a20_masked);
 
   power : entity work.piix_power port map (io => io, pci => pci, irq => isa_irq(9));
 

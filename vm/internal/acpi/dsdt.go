@@ -42,6 +42,8 @@ func hostBridge(memory layout.Memory) aml {
 			window(4, memorySpace, low.Start, low.End), window(8, memorySpace, high.Start, high.End))),
 		device("ISA", named("_ADR", integer(1<<16)),
 			isaDevice("RTC", "PNP0B00", ports(0x70, 2), isaIRQ(8)),
+			isaDevice("KBD", "PNP0303", ports(0x60, 1), ports(0x64, 1), isaIRQ(1)),
+			isaDevice("MOU", "PNP0F13", isaIRQ(12)),
 			isaDevice("COM1", "PNP0501", ports(0x3f8, 8), isaIRQ(4))))
 }
 

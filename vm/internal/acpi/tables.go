@@ -13,6 +13,7 @@ const (
 	oemID = "RISER "
 
 	pointerSize = 20
+	headerSize  = 36
 	alignment   = 64 // the FACS needs it, and the others do not mind
 )
 
@@ -52,7 +53,6 @@ func checksum(data []byte) (sum byte) {
 }
 
 func table(signature string, revision uint8, body []byte) []byte {
-	const headerSize = 36
 	whole := pack([]byte(signature), uint32(headerSize+len(body)), revision, uint8(0),
 		[]byte(oemID), []byte("RISER PC"), uint32(1), []byte("RISR"), uint32(1), body)
 	whole[9] = checksum(whole)
@@ -84,8 +84,8 @@ type fixedDescription struct {
 
 func fadt(facs, dsdt uint32) []byte {
 	const (
-		unsupportedState = 0xfff
-		legacyDevices    = 1 << 0
+		unsupportedState       = 0xfff
+		legacyDevices, has8042 = 1 << 0, 1 << 1
 
 		hasWBINVD, hasC1, noSleepButton, noRTCWake, hasReset = 1 << 0, 1 << 2, 1 << 5, 1 << 6, 1 << 10
 	)
@@ -96,7 +96,7 @@ func fadt(facs, dsdt uint32) []byte {
 		Control: layout.PowerBase + layout.PowerControl, ControlSize: 2,
 		Timer: layout.PowerBase + layout.PowerTimer, TimerSize: 4,
 		C2Latency: unsupportedState, C3Latency: unsupportedState, Century: 0x32,
-		BootFlags: legacyDevices, Flags: hasWBINVD | hasC1 | noSleepButton | noRTCWake | hasReset,
+		BootFlags: legacyDevices | has8042, Flags: hasWBINVD | hasC1 | noSleepButton | noRTCWake | hasReset,
 		ResetSpace: 1, ResetWidth: 8, ResetAccess: 1, ResetPort: 0xcf9, ResetValue: 6,
 	}))
 }

@@ -43,6 +43,7 @@ func ISABridge() bus.Model {
 		Ports: []bus.Port{device.IO, device.PCI,
 			device.Vector(16, device.Input("isa_irq", "The requests of ISA devices.")),
 			device.Vector(16, device.Output("irq", "Those, joined with the PCI interrupts.")),
+			device.Input("keyboard_a20", "The keyboard controller's gate. Of it and port 0x92, the last to move counts."),
 			device.Output("a20_masked", "Address line 20 is held low.")},
 		New: newISABridge,
 	}
@@ -64,6 +65,7 @@ func newISABridge(s *bus.Socket) (bus.Component, error) {
 	for line, pin := range b.isa {
 		pin.OnChange(func(bool) { b.drive(line) })
 	}
+	bus.PinOf[bool](s, "keyboard_a20").OnChange(func(open bool) { b.writeFast(0, device.Flag[byte](open, fastA20)) })
 	s.Link("pci").OnINTx(b.route)
 	io := s.Link("io")
 	device.Serve(io,

@@ -1,4 +1,5 @@
-// Package firmware starts a kernel with no BIOS.
+// Package firmware starts a kernel with no BIOS, or holds a BIOS (bios.go) and
+// tells it about the machine (fwcfg.go).
 //
 // The kernel's files are read and checked when the model is made, which gives an
 // image: what goes where in memory, and the registers to start with. At each
@@ -8,6 +9,8 @@
 package firmware
 
 import (
+	"errors"
+
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/vm/internal/acpi"
 	"github.com/riser-sim/riser/vm/internal/device"
@@ -25,10 +28,10 @@ const (
 	acpiTables       = 0xe0000
 )
 
-// Config says what to boot. Kernel, Initrd and Share are paths, and may be empty.
+// Config says what to boot. Kernel, Initrd, Share and BIOS are paths, and may be empty.
 type Config struct {
-	Memory                        layout.Memory
-	Kernel, Initrd, Append, Share string
+	Memory                              layout.Memory
+	Kernel, Initrd, Append, Share, BIOS string
 }
 
 type firmware struct {
@@ -42,21 +45,31 @@ type firmware struct {
 
 // Model reads the files and returns the firmware that boots them.
 func Model(config Config) (bus.Model, error) {
+	if config.Kernel != "" && config.BIOS != "" {
+		return bus.Model{}, errors.New("--bios boots from --disk or --cdrom, and --kernel needs no BIOS: give only one of them")
+	}
 	kernel, err := load(config)
 	if err != nil {
 		return bus.Model{}, err
 	}
+	if config.BIOS != "" {
+		return biosModel(config)
+	}
+	return model(func(s *bus.Socket) (bus.Component, error) {
+		f := &firmware{socket: s, io: s.Link("io"), memory: s.Link("memory"), size: config.Memory, image: kernel}
+		f.start = s.NewTimer(f.boot)
+		f.memory.Respond(f.serveResetVector)
+		return f, nil
+	}), nil
+}
+
+func model(construct func(*bus.Socket) (bus.Component, error)) bus.Model {
 	return bus.Model{
 		Name:  "pc_firmware",
-		Doc:   "Sets up the chipset and the PCI cards, and starts the kernel.",
+		Doc:   "Sets up the chipset and the PCI cards and starts the kernel, or holds the BIOS.",
 		Ports: []bus.Port{device.IO, device.Memory},
-		New: func(s *bus.Socket) (bus.Component, error) {
-			f := &firmware{socket: s, io: s.Link("io"), memory: s.Link("memory"), size: config.Memory, image: kernel}
-			f.start = s.NewTimer(f.boot)
-			f.memory.Respond(f.serveResetVector)
-			return f, nil
-		},
-	}, nil
+		New:   construct,
+	}
 }
 
 // Reset waits for the other components to have had theirs.

@@ -10,8 +10,11 @@ import (
 	"github.com/riser-sim/riser/vm/internal/device"
 )
 
-// isaIRQs gives the line of each model that has a scalar port "irq".
-var isaIRQs = map[string]int{"i8254": 0, "com1": 4, "mc146818": 8, "piix_power": 9}
+// isaIRQs gives the line of each ISA interrupt, by model and port.
+var isaIRQs = map[string]int{
+	"i8254.irq": 0, "i8042.irq": 1, "com1.irq": 4, "mc146818.irq": 8, "piix_power.irq": 9,
+	"i8042.auxiliary_irq": 12, "piix_ide.primary_irq": 14, "piix_ide.secondary_irq": 15,
+}
 
 // A Rig is a board on which ports of the same name are joined.
 type Rig struct {
@@ -47,8 +50,8 @@ func New(observer bus.Observer, models ...bus.Model) (*Rig, error) {
 func (r *Rig) Plug(model bus.Model, generics map[string]any) (*bus.Socket, error) {
 	ports := map[string][]*bus.Net{}
 	for _, port := range model.Ports {
-		switch line, isISA := isaIRQs[model.Name]; {
-		case port.Name == "irq" && isISA:
+		switch line, isISA := isaIRQs[model.Name+"."+port.Name]; {
+		case isISA:
 			ports[port.Name] = r.signal("isa_irq", port.Kind, 16)[line : line+1]
 		case port.Name == "apic":
 			ports[port.Name] = r.signal("memory", port.Kind, 1)
