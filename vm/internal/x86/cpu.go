@@ -129,7 +129,7 @@ func (c *CPU) State() arch.State { return *c.s }
 func (c *CPU) SetState(s arch.State) {
 	*c.s = s
 	c.s.CPL &= 3
-	c.s.RFLAGS |= arch.FlagsFixed
+	c.s.RFLAGS = s.RFLAGS&arch.FlagsDefined | arch.FlagsFixed
 	c.shutdown = nil
 	c.mmu.flush()
 	c.refresh()

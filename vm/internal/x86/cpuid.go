@@ -24,6 +24,7 @@ const (
 	featureCX8     = 1 << 8
 	featureAPIC    = 1 << 9
 	featureSEP     = 1 << 11
+	featureMTRR    = 1 << 12
 	featurePGE     = 1 << 13
 	featureMCA     = 1 << 14
 	featureCMOV    = 1 << 15
@@ -37,7 +38,7 @@ const (
 
 	basicFeatures = featureFPU | featureDE | featurePSE | featureTSC | featureMSR | featurePAE | featureCX8 |
 		featureSEP | featurePGE | featureCMOV | featurePAT | featurePSE36 | featureCLFLUSH |
-		featureMCE | featureMCA | featureMMX | featureFXSR | featureSSE | featureSSE2
+		featureMCE | featureMTRR | featureMCA | featureMMX | featureFXSR | featureSSE | featureSSE2
 )
 
 // Features in other leaves and registers.

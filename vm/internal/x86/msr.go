@@ -1,6 +1,10 @@
 package x86
 
-import "github.com/riser-sim/riser/vm/internal/x86/arch"
+import (
+	"slices"
+
+	"github.com/riser-sim/riser/vm/internal/x86/arch"
+)
 
 // Model-specific registers (SDM 4, table 2-2). Any other faults.
 const (
@@ -8,6 +12,7 @@ const (
 	msrPlatformID               = 0x17
 	msrAPICBase                 = 0x1b
 	msrMicrocode                = 0x8b
+	msrMTRRCapabilities         = 0xfe
 	msrArchCapabilities         = 0x10a
 	msrSysenterCS               = 0x174
 	msrSysenterESP              = 0x175
@@ -16,7 +21,9 @@ const (
 	msrMachineCheckStatus       = 0x17a
 	msrMiscEnable               = 0x1a0
 	msrDebugControl             = 0x1d9
+	msrMTRRVariable             = 0x200
 	msrPAT                      = 0x277
+	msrMTRRDefault              = 0x2ff
 	msrEFER                     = 0xc0000080
 	msrSTAR                     = 0xc0000081
 	msrLSTAR                    = 0xc0000082
@@ -28,6 +35,8 @@ const (
 	msrTSCAux                   = 0xc0000103
 )
 
+var msrMTRRFixed = [...]uint32{0x250, 0x258, 0x259, 0x268, 0x269, 0x26a, 0x26b, 0x26c, 0x26d, 0x26e, 0x26f}
+
 // notVulnerable is IA32_ARCH_CAPABILITIES with every "_NO" bit set. Nothing is
 // executed speculatively, and saying so spares the guest its mitigations.
 const notVulnerable = 1<<0 | 1<<4 | 1<<5 | 1<<6 | 1<<8 | 1<<13 | 1<<14 | 1<<15 | 1<<20 | 1<<24 | 1<<26 | 1<<27 | 1<<62
@@ -37,6 +46,8 @@ func fixedMSR(index uint32) (v uint64, ok bool) {
 	switch index {
 	case msrPlatformID, msrDebugControl, msrMachineCheckStatus, msrMachineCheckCapabilities: // no error banks
 		return 0, true
+	case msrMTRRCapabilities:
+		return 1<<10 | 1<<8 | 8, true // write combining, the fixed ranges and eight variable ones
 	case msrMicrocode:
 		return 1 << 32, true
 	case msrArchCapabilities:
@@ -75,6 +86,14 @@ func (c *CPU) storedMSR(index uint32) (v *uint64, address bool) {
 		return &m.KernelGSBase, true
 	case msrTSCAux:
 		return &m.TSCAux, false
+	case msrMTRRDefault:
+		return &m.MTRRDefault, false
+	}
+	if i := index - msrMTRRVariable; i < uint32(len(m.MTRRVariable)) {
+		return &m.MTRRVariable[i], false
+	}
+	if i := slices.Index(msrMTRRFixed[:], index); i >= 0 {
+		return &m.MTRRFixed[i], false
 	}
 	c.throwGP(0)
 	return nil, false

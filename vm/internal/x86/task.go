@@ -112,7 +112,6 @@ func (c *CPU) saveTask(how taskSwitch) {
 
 // loadTask loads the task in TR. A fault from its segments belongs to the new task.
 func (c *CPU) loadTask(layout taskLayout, how taskSwitch) {
-	const loadable = 1<<22 - 1 - 1<<15 - 1<<5 - 1<<3
 	s := c.s
 	var words [wordSegments + 7]uint64
 	for i := range wordSegments + layout.segments + 1 {
@@ -128,7 +127,7 @@ func (c *CPU) loadTask(layout taskLayout, how taskSwitch) {
 	}
 
 	s.RIP, c.next = words[wordIP], words[wordIP]
-	s.RFLAGS = words[wordFlags]&loadable | arch.FlagsFixed | bit(how == taskCall)*arch.NT
+	s.RFLAGS = words[wordFlags]&arch.FlagsDefined | arch.FlagsFixed | bit(how == taskCall)*arch.NT
 	for i := range s.GPR[:arch.R8] {
 		s.GPR[i] = words[wordRegisters+i] | 0xffffffff&^arch.Mask(layout.word)
 	}

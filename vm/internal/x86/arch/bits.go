@@ -26,7 +26,8 @@ const (
 	VIP        = 1 << 20
 	ID         = 1 << 21
 
-	StatusFlags = CF | PF | AF | ZF | SF | OF
+	FlagsDefined = 1<<22 - 1 - 1<<15 - 1<<5 - 1<<3
+	StatusFlags  = CF | PF | AF | ZF | SF | OF
 )
 
 // Bits of CR0.

@@ -74,6 +74,11 @@ type MSRs struct {
 	PAT                                  uint64
 	TSCOffset                            uint64 // added to the system's timestamp
 	TSCAux                               uint64
+
+	// Memory types have no effect, as there are no caches.
+	MTRRDefault  uint64
+	MTRRFixed    [11]uint64
+	MTRRVariable [16]uint64 // base and mask in turn
 }
 
 // X87 is the state of the floating-point unit.
@@ -98,8 +103,10 @@ type Table struct {
 	Limit uint16
 }
 
-// PowerOn returns the state after RESET (SDM 3, table 10-1).
+// PowerOn returns the state after RESET (SDM 3, table 10-1), except that the
+// MTRRs are enabled, as a guest that starts without a BIOS expects.
 func PowerOn() State {
+	const mtrrEnabled, writeBack = 1 << 11, 6
 	s := State{
 		RIP:    0xfff0,
 		RFLAGS: FlagsFixed,
@@ -109,7 +116,7 @@ func PowerOn() State {
 		IDTR:   Table{Limit: 0xffff},
 		CR0:    CR0CD | CR0NW | CR0ET,
 		DR:     [8]uint64{6: DR6Fixed, 7: DR7Fixed},
-		MSR:    MSRs{PAT: 0x0007040600070406},
+		MSR:    MSRs{PAT: 0x0007040600070406, MTRRDefault: mtrrEnabled | writeBack},
 		MXCSR:  0x1f80,
 		X87:    X87{Control: 0x40, Valid: 0xff},
 	}
