@@ -17,6 +17,6 @@ func (m *machine) builtInModels() ([]bus.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	models = append(models, vm.EduNative())
+	models = append(models, vm.EduNative(), vm.SerialTerminal(false))
 	return append(models, converter.Models(&m.cards)...), nil
 }

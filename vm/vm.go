@@ -99,6 +99,10 @@ func Models(config Config) ([]bus.Model, error) {
 // a port "pci" and a generic "slot".
 func EduNative() bus.Model { return edu.Model() }
 
+// SerialTerminal returns the model "serial_terminal", which sends and decodes the
+// bits of a serial line. Unless the run is interactive, it refuses to open a pty.
+func SerialTerminal(interactive bool) bus.Model { return serial.Terminal(interactive) }
+
 // Serial is the component that is the guest's console.
 type Serial interface {
 	// Type queues input. It arrives at the line's rate, and waits while the

@@ -115,8 +115,9 @@ begin
           if index = at_bars + n then
             value := set.bases(n);
             if bars(n).space /= no_space then
-              value(3 downto 0) := value(3 downto 0) or (to_std_logic(bars(n).prefetchable) &
-                to_std_logic(bars(n).wide) & '0' & to_std_logic(bars(n).space = io_space));
+              value(0) := to_std_logic(bars(n).space = io_space);
+              value(2) := value(2) or to_std_logic(bars(n).wide);
+              value(3) := value(3) or to_std_logic(bars(n).prefetchable);
             end if;
           end if;
         end loop;

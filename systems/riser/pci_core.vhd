@@ -83,9 +83,11 @@ architecture rtl of pci_core is
   signal master_abort, target_abort       : boolean;
   signal irq_before, intx, message        : boolean;
 begin
-  ad      <= target_ad when target_drives else master_ad when master_drives else (others => 'Z');
+  ad <= target_ad after pin_delay when target_drives else
+        master_ad after pin_delay when master_drives else
+        (others => 'Z') after pin_delay;
+  inta_n  <= pull_low(intx) after pin_delay;
   driving <= target_drives or master_drives;
-  inta_n  <= '0' when intx else 'Z';
 
   reg_lanes      <= lanes;
   reg_write_data <= written;
@@ -149,15 +151,20 @@ begin
   end generate;
 
   without_master : if not (has_master or has_msi) generate
-    cbe_n         <= (others => 'Z');
-    frame_n       <= 'Z';
-    irdy_n        <= 'Z';
-    req_n         <= 'Z';
-    master_ad     <= (others => '0');
-    dma_done      <= '0';
-    dma_failed    <= '0';
-    dma_request   <= '0';
-    dma_lanes     <= (others => '0');
-    dma_read_data <= (others => '0');
+    cbe_n            <= (others => 'Z');
+    frame_n          <= 'Z';
+    irdy_n           <= 'Z';
+    req_n            <= 'Z';
+    master_ad        <= (others => '0');
+    master_drives    <= false;
+    master_receiving <= false;
+    master_sending   <= false;
+    master_abort     <= false;
+    target_abort     <= false;
+    dma_done         <= '0';
+    dma_failed       <= '0';
+    dma_request      <= '0';
+    dma_lanes        <= (others => '0');
+    dma_read_data    <= (others => '0');
   end generate;
 end architecture;

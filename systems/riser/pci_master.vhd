@@ -12,11 +12,11 @@ entity pci_master is
   generic (wide : boolean);
   port (
     clk, rst_n, gnt_n        : in    std_logic;
-    req_n                    : out   std_logic;
+    req_n                    : out   std_logic := 'Z';
     frame_n, irdy_n          : inout std_logic := 'Z';
     devsel_n, trdy_n, stop_n : in    std_logic;
     ad                       : in    pci_word;
-    cbe_n                    : out   pci_lanes;
+    cbe_n                    : out   pci_lanes := "ZZZZ";
     ad_out                   : out   pci_word;
     ad_enable                : out   boolean;
     receiving, sending       : out   boolean;  -- IRDY# is asserted in a read; in a write
@@ -75,10 +75,10 @@ architecture rtl of pci_master is
   signal cbe_out             : pci_lanes;
   signal offering            : boolean;
 begin
-  req_n   <= 'Z' when rst_n = '0' else to_std_logic(not asking);
-  frame_n <= '0' when framing else '1' when state = data else 'Z';
-  irdy_n  <= '0' when state = data else '1' when state = releasing else 'Z';
-  cbe_n   <= cbe_out when cbe_enable else "ZZZZ";
+  req_n   <= sustain(asking, rst_n /= '0') after pin_delay;
+  frame_n <= sustain(framing, state = data) after pin_delay;
+  irdy_n  <= sustain(state = data, state = releasing) after pin_delay;
+  cbe_n   <= cbe_out after pin_delay when cbe_enable else "ZZZZ" after pin_delay;
 
   receiving   <= state = data and not writing;
   sending     <= state = data and writing;

@@ -11,7 +11,7 @@ entity pci_parity is
     ad                      : in    pci_word;
     cbe_n                   : in    pci_lanes;
     par, perr_n             : inout std_logic := 'Z';
-    serr_n                  : out   std_logic;
+    serr_n                  : out   std_logic := 'Z';
 
     settings                         : in pci_settings;
     driving                          : in boolean;  -- AD is this card's
@@ -33,9 +33,9 @@ architecture rtl of pci_parity is
   signal complaining, holding_perr : boolean;
   signal system_error              : boolean;
 begin
-  par      <= expected when was_driving else 'Z';
-  perr_n   <= '0' when complaining else '1' when holding_perr else 'Z';
-  serr_n   <= '0' when system_error else 'Z';
+  par      <= expected after pin_delay when was_driving else 'Z' after pin_delay;
+  perr_n   <= sustain(complaining, holding_perr) after pin_delay;
+  serr_n   <= pull_low(system_error) after pin_delay;
   signaled <= system_error;
 
   bad_address <= (carried = address or carried = lower_address) and (par xor expected) = '1' and settings.parity;

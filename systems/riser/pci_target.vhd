@@ -15,7 +15,7 @@ entity pci_target is
     frame_n, irdy_n          : in  std_logic;
     ad                       : in  pci_word;
     cbe_n                    : in  pci_lanes;
-    devsel_n, trdy_n, stop_n : out std_logic;
+    devsel_n, trdy_n, stop_n : out std_logic := 'Z';
     ad_out                   : out pci_word;
     ad_enable                : out boolean;
     receiving                : out boolean;  -- TRDY# is asserted in a write
@@ -74,9 +74,9 @@ architecture rtl of pci_target is
   signal driving            : boolean;
 begin
   driving  <= claim or stop or state = releasing;
-  devsel_n <= to_std_logic(not claim) when driving else 'Z';
-  trdy_n   <= to_std_logic(not ready) when driving else 'Z';
-  stop_n   <= to_std_logic(not stop) when driving else 'Z';
+  devsel_n <= sustain(claim, driving) after pin_delay;
+  trdy_n   <= sustain(ready, driving) after pin_delay;
+  stop_n   <= sustain(stop, driving) after pin_delay;
 
   ad_enable <= (claim or stop) and command(0) = '0';
   receiving <= ready and command(0) = '1';

@@ -46,6 +46,9 @@ package pci_types is
 
   function to_std_logic(condition : boolean) return std_logic;
 
+  -- From a clock edge to the pins: the least Tval (4.2.3.2). Synthesis ignores it.
+  constant pin_delay : time := 2 ns;
+
   -- The rest is for the parts of the core.
 
   type bar_values is array (bar_number) of pci_word;
@@ -64,6 +67,12 @@ package pci_types is
 
   -- True for '0' and 'L', so that a pulled-up line may idle at 'H' or at '1'.
   function asserted(line_n : std_logic) return boolean;
+
+  -- What to drive on an open-drain line.
+  function pull_low(asserting : boolean) return std_logic;
+
+  -- What to drive on a sustained tri-state line, which its owner drives high before letting go (2.1).
+  function sustain(asserting, owning : boolean) return std_logic;
 
   -- The bits of an address that lie inside a window.
   function offset_mask(bar : bar_layout) return pci_word;
@@ -119,6 +128,21 @@ package body pci_types is
   function asserted(line_n : std_logic) return boolean is
   begin
     return to_x01(line_n) = '0';
+  end function;
+
+  function pull_low(asserting : boolean) return std_logic is
+  begin
+    return sustain(asserting, owning => false);
+  end function;
+
+  function sustain(asserting, owning : boolean) return std_logic is
+  begin
+    if asserting then
+      return '0';
+    elsif owning then
+      return '1';
+    end if;
+    return 'Z';
   end function;
 
   function offset_mask(bar : bar_layout) return pci_word is
