@@ -96,6 +96,9 @@ func (f *Func) Need() error {
 	return nil
 }
 
+// Ready reports whether f has its final body.
+func (f *Func) Ready() bool { return f.Blocks != nil && f.open == nil }
+
 // Size returns the number of instructions.
 func (f *Func) Size() (n int) {
 	for _, block := range f.Blocks {

@@ -20,12 +20,13 @@ const (
 type Program struct {
 	Module *ir.Module
 	Main   *ir.Func
+	Data   int64 // the address of the memory that it uses most
 
-	rand        *rand.Rand
-	data, logic int64
-	tables      []*ir.Table
-	hosts       []*ir.Host
-	log         []int64
+	rand   *rand.Rand
+	logic  int64
+	tables []*ir.Table
+	hosts  []*ir.Host
+	log    []int64
 }
 
 // Random returns the program for a seed. Its module must be closed.
@@ -35,9 +36,9 @@ func Random(seed uint64) (*Program, error) {
 		return nil, err
 	}
 	p := &Program{Module: m, rand: rand.New(rand.NewPCG(seed, 0))}
-	p.data, p.logic = m.Arena.Alloc(dataSize), m.Arena.Alloc(512*logicSlots)
+	p.Data, p.logic = m.Arena.Alloc(dataSize), m.Arena.Alloc(512*logicSlots)
 	for i := range int64(dataSize) {
-		m.Arena.Mem[p.data+i] = byte(p.rand.Uint32())
+		m.Arena.Mem[p.Data+i] = byte(p.rand.Uint32())
 	}
 	for i := range int64(512 * logicSlots) {
 		m.Arena.Mem[p.logic+i] = byte(2 + p.rand.IntN(2) + p.rand.IntN(50)/49*p.rand.IntN(6))
@@ -61,8 +62,8 @@ var errHost = errors.New("the host function failed")
 
 func (p *Program) logCall(args, results []int64) error {
 	p.log = append(p.log, args...)
-	results[0], results[1] = args[1]+1, p.Module.Arena.Load(8, p.data)
-	p.Module.Arena.Store(8, p.data+8, args[0])
+	results[0], results[1] = args[1]+1, p.Module.Arena.Load(8, p.Data)
+	p.Module.Arena.Store(8, p.Data+8, args[0])
 	if args[0]%97 == 5 {
 		return errHost
 	}
@@ -119,7 +120,7 @@ type writer struct {
 func (p *Program) function(params, results int) *ir.Func {
 	return p.Module.Define(fmt.Sprint("f", len(p.Module.Funcs)), params, results, func(b *ir.Builder) {
 		w := writer{Program: p, b: b, left: 5 + p.rand.IntN(150), local: b.Local(2 * longest)}
-		b.Copy(w.local, ir.Int(p.data), ir.Int(2*longest))
+		b.Copy(w.local, ir.Int(p.Data), ir.Int(2*longest))
 		for i := range params {
 			w.values = append(w.values, b.Param(i))
 		}
@@ -130,7 +131,7 @@ func (p *Program) function(params, results int) *ir.Func {
 			w.statement()
 		}
 		for i, v := range w.vars[:p.rand.IntN(len(w.vars))] {
-			b.Store(8, ir.Int(p.data+dataSize-8-int64(8*i)), b.Get(v))
+			b.Store(8, ir.Int(p.Data+dataSize-8-int64(8*i)), b.Get(v))
 		}
 		b.Return(w.several(results)...)
 	})

@@ -5,7 +5,7 @@ import "github.com/riser-sim/riser/vhdl/internal/ir"
 // address returns a place with room for the longest operation. The offsets are
 // few, so that accesses meet.
 func (w *writer) address() ir.Value {
-	b, base := w.b, pick(w, ir.Int(w.data), ir.Int(w.data), w.local)
+	b, base := w.b, pick(w, ir.Int(w.Data), ir.Int(w.Data), w.local)
 	offset := pick(w, 0, 8, 32, 64, w.rand.Int64N(40), w.rand.Int64N(128))
 	if w.oneIn(4) && len(w.values) > 0 {
 		base = b.Add(base, b.Shl(b.And(pick(w, w.values...), ir.Int(7)), ir.Int(w.rand.IntN(5))))

@@ -1,0 +1,86 @@
+package skip
+
+import (
+	"slices"
+
+	"github.com/riser-sim/riser/vhdl/internal/ir"
+)
+
+const (
+	firstWindow = 1 << 8 // steps
+	maxWindow   = 1 << 18
+	maxWatched  = 128
+)
+
+// survey looks for the length of the period. After each of a window of steps it
+// keeps a weighted sum of the cells that have been seen to change. If every cell
+// gains a constant over some lag, so does the sum.
+type survey struct {
+	active   bool
+	window   int
+	patience int64
+	due      int64
+
+	watched []cell
+	sums    []int64
+}
+
+func (v *survey) restart() {
+	v.active, v.window = false, firstWindow
+	v.postpone(0)
+}
+
+func (v *survey) postpone(effort int64) {
+	v.due = effort + 6*v.patience*int64(v.window)*sampledStep
+}
+
+// watch adds cells to those that are sampled, in place of the oldest.
+func (v *survey) watch(cells []cell) {
+	for _, c := range cells[:min(len(cells), maxWatched)] {
+		if !slices.ContainsFunc(v.watched, func(w cell) bool { return w.addr == c.addr && w.size == c.size }) {
+			v.watched = append(v.watched, c)
+		}
+	}
+	v.watched = slices.Delete(v.watched, 0, max(0, len(v.watched)-maxWatched))
+}
+
+func (v *survey) begin() { v.active, v.sums = true, v.sums[:0] }
+
+// record takes a sample, and reports whether the window is full.
+func (v *survey) record(arena *ir.Arena) bool {
+	const weight = 0x2545f4914f6cdd1d
+	var sum int64
+	for _, c := range v.watched {
+		sum = (sum + c.form.number(arena.Mem[c.addr:c.addr+c.size])) * weight
+	}
+	v.sums = append(v.sums, sum)
+	return len(v.sums) == v.window
+}
+
+func (v *survey) finish(effort int64, fruitful bool) {
+	v.active, v.window = false, min(4*v.window, maxWindow)
+	if v.patience = min(2*v.patience, maxPatience); fruitful {
+		v.patience = 1
+	}
+	v.postpone(effort)
+}
+
+// period returns the least lag over which the sums always gain the same, or 0.
+func (v *survey) period() int64 {
+	x, effort := v.sums, 16*len(v.sums)
+	kink := 0 // where the last lag failed, and the next most likely will
+	for lag := 1; 3*lag <= len(x) && effort > 0; lag++ {
+		count := len(x) - 2*lag
+		i, left := min(max(kink-2*lag, 0), count-1), count
+		for ; left > 0 && x[i+2*lag]-x[i+lag] == x[i+lag]-x[i]; left-- {
+			if i++; i == count {
+				i = 0
+			}
+		}
+		if left == 0 {
+			return int64(lag)
+		}
+		kink, effort = i+2*lag, effort-(count-left)
+	}
+	return 0
+}

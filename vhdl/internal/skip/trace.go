@@ -1,0 +1,260 @@
+package skip
+
+import (
+	"math"
+	"slices"
+
+	"github.com/riser-sim/riser/vhdl/internal/ir"
+)
+
+// A trace gives up beyond these, so that it costs little whatever the design does.
+const (
+	stepFuel     = 1 << 21 // instructions, and bytes of bulk operations, in one step
+	maxCallDepth = 200
+	maxRegisters = 1 << 20
+	maxTerms     = 1 << 20
+)
+
+// tracer interprets IR on values. It changes the arena as period 0 does, and
+// lowers the horizon to the first period that might take another path or use
+// another address. Its methods report false if the trace is of no use: the
+// horizon is too near, or the code would trap or be seen from outside.
+type tracer struct {
+	module *ir.Module
+	memory *shadow
+	terms  terms
+
+	horizon, needed int64
+	fuel            int
+	depth           int
+
+	stack     []value // the frames of the calls in progress
+	transit   []value // arguments and results
+	loaded    []loaded
+	tags      [3][]tag
+	variables map[*ir.Func][]ir.Ref
+}
+
+// frame is the registers of a call.
+type frame struct {
+	fn   *ir.Func
+	regs []value
+}
+
+func (f *frame) get(r ir.Ref) value {
+	if r < 0 {
+		return steady(f.fn.Consts[^r])
+	}
+	return f.regs[r]
+}
+
+func newTracer(m *ir.Module) tracer {
+	return tracer{module: m, variables: map[*ir.Func][]ir.Ref{}}
+}
+
+func (t *tracer) start(memory *shadow, needed int64) {
+	t.memory, t.horizon, t.needed = memory, forever, needed
+	t.terms.reset()
+}
+
+// steps traces the kernel for a number of time steps.
+func (t *tracer) steps(run *ir.Func, count int64) bool {
+	for range count {
+		t.fuel, t.depth, t.stack, t.loaded = stepFuel, 0, t.stack[:0], t.loaded[:0]
+		t.transit = append(t.transit[:0], steady(math.MaxInt64), steady(1))
+		if !t.call(run) || t.fixed(t.transit[0]) != 0 || t.fixed(t.transit[1]) != 0 {
+			return false
+		}
+	}
+	return t.horizon >= t.needed
+}
+
+// fixed returns the base of a value that must be the same in every period.
+func (t *tracer) fixed(v value) int64 {
+	t.horizon = min(t.horizon, v.unchanged())
+	return v.base
+}
+
+func (t *tracer) holds(cond value) bool {
+	if cond.isSteady() {
+		return cond.base != 0
+	}
+	return t.fixed(cond.nonzero()) != 0
+}
+
+// call runs fn, with its arguments and then its results in transit.
+func (t *tracer) call(fn *ir.Func) bool {
+	// Building a function changes the arena in ways that cannot be undone.
+	start, size := len(t.stack), len(fn.IsVar)
+	if !fn.Ready() || t.depth == maxCallDepth || start+size > maxRegisters {
+		return false
+	}
+	// If the stack moves, the frames in progress stay where they are.
+	t.stack = slices.Grow(t.stack, size)[:start+size]
+	f := frame{fn, t.stack[start:]}
+	copy(f.regs[1:], t.transit)
+	for _, r := range t.variablesOf(fn) {
+		f.regs[r] = steady(0)
+	}
+	t.depth++
+	for block := fn.Blocks[0]; block != nil; block = t.leave(&f, block) {
+		t.fuel -= len(block.Instrs)
+		if t.fuel < 0 || t.horizon < t.needed || len(t.terms) > maxTerms || t.memory.count > maxPages {
+			return false
+		}
+		for i := range len(block.Instrs) - 1 {
+			if !t.instr(&f, &block.Instrs[i]) {
+				return false
+			}
+		}
+		if block.Last().Op == ir.OpTrap {
+			return false
+		}
+	}
+	t.depth, t.stack = t.depth-1, t.stack[:start]
+	return true
+}
+
+func (t *tracer) variablesOf(fn *ir.Func) []ir.Ref {
+	variables, ok := t.variables[fn]
+	if !ok {
+		for r, isVar := range fn.IsVar {
+			if isVar {
+				variables = append(variables, ir.Ref(r))
+			}
+		}
+		t.variables[fn] = variables
+	}
+	return variables
+}
+
+// leave carries out the terminator of a block, and returns the next, if any.
+func (t *tracer) leave(f *frame, block *ir.Block) *ir.Block {
+	switch in := block.Last(); in.Op {
+	case ir.OpJump:
+		return block.Succs[0]
+	case ir.OpBranch:
+		return block.Succs[ir.Truth(!t.holds(f.get(in.A)))]
+	case ir.OpSwitch:
+		x := f.get(in.A)
+		target := block.Target(x.base)
+		if t.horizon = min(t.horizon, x.until); x.slope != 0 {
+			span := caseAround(block, x.base, target)
+			t.horizon = min(t.horizon, x.within(span.Lo, span.Hi))
+		}
+		return block.Succs[target]
+	default:
+		t.send(f, in)
+		return nil
+	}
+}
+
+// caseAround returns the case that holds x, or the gap between cases that does.
+func caseAround(block *ir.Block, x int64, target int) ir.Span {
+	if target < len(block.Cases) {
+		return block.Cases[target]
+	}
+	gap := ir.Span{Lo: math.MinInt64, Hi: math.MaxInt64}
+	for _, c := range block.Cases {
+		if c.Hi < x {
+			gap.Lo = c.Hi + 1
+		} else {
+			gap.Hi = min(gap.Hi, c.Lo-1)
+		}
+	}
+	return gap
+}
+
+func (t *tracer) send(f *frame, in *ir.Instr) {
+	t.transit = t.transit[:0]
+	for _, r := range f.fn.Args(in) {
+		t.transit = append(t.transit, f.get(r))
+	}
+}
+
+func (t *tracer) instr(f *frame, in *ir.Instr) bool {
+	switch {
+	case in.Op == ir.OpMove:
+		f.regs[in.Dst] = f.get(in.A)
+	case in.Op.IsArithmetic():
+		f.regs[in.Dst] = t.arithmetic(in.Op, f.get(in.A), f.get(in.B))
+	case in.Op == ir.OpLoad || in.Op == ir.OpLoadSigned:
+		f.regs[in.Dst] = t.load(in, t.address(f.get(in.A), in.Aux))
+	case in.Op == ir.OpStore:
+		t.store(int(in.Size), t.address(f.get(in.A), in.Aux), f.get(in.B))
+	case in.Op == ir.OpSelect:
+		cond, chosen := f.get(in.A).nonzero(), in.B
+		if cond.base == 0 {
+			chosen = in.C
+		}
+		f.regs[in.Dst] = f.get(chosen).limited(cond.until)
+	case in.Op.IsChecked():
+		a, b := f.get(in.A), f.get(in.B)
+		result, until := checked(in.Op, a, b)
+		f.regs[in.Dst], t.horizon = result, min(t.horizon, until)
+		_, ok := ir.EvalChecked(in.Op, a.base, b.base)
+		return ok
+	case in.Op == ir.OpTrapIf:
+		return !t.holds(f.get(in.A))
+	case in.Op == ir.OpCheckRange:
+		x := f.get(in.A)
+		return t.holds(t.arithmetic(ir.OpLe, f.get(in.B), x)) && t.holds(t.arithmetic(ir.OpLe, x, f.get(in.C)))
+	case in.Op.IsBulk():
+		return t.bulk(f, in)
+	case in.Op.IsCall():
+		return t.callOut(f, in)
+	}
+	return true
+}
+
+func (t *tracer) arithmetic(op ir.Op, a, b value) value {
+	if a.isSteady() && b.isSteady() {
+		return steady(ir.Eval(op, a.base, b.base))
+	}
+	if op == ir.OpEq || op == ir.OpNe {
+		if same, ok := t.equalLoaded(a, b); ok {
+			same.base ^= ir.Truth(op == ir.OpNe)
+			return same
+		}
+	}
+	return arithmetic(op, a, b)
+}
+
+func (t *tracer) callOut(f *frame, in *ir.Instr) bool {
+	t.send(f, in)
+	if in.Op == ir.OpCallHost {
+		if !t.callHost(t.module.Hosts[in.Aux]) {
+			return false
+		}
+	} else {
+		id := int64(in.Aux)
+		if in.Op == ir.OpCallIndirect {
+			id = t.fixed(f.get(in.A))
+		}
+		if callee, err := t.module.Callee(id, int(in.C), int(in.D)); err != nil || !t.call(callee) {
+			return false
+		}
+	}
+	for i, r := range f.fn.Rets(in) {
+		f.regs[r] = t.transit[i]
+	}
+	return true
+}
+
+func (t *tracer) callHost(h *ir.Host) bool {
+	if !h.Pure {
+		return false
+	}
+	args, results := make([]int64, h.Params), make([]int64, h.Results)
+	for i, v := range t.transit {
+		args[i] = t.fixed(v)
+	}
+	if h.Call(args, results) != nil {
+		return false
+	}
+	t.transit = t.transit[:0]
+	for _, n := range results {
+		t.transit = append(t.transit, steady(n))
+	}
+	return true
+}
