@@ -86,7 +86,7 @@ func lines(arms string) (g glyph) {
 		}
 	}
 	paint('2', 1, true)
-	paint('2', 0, false)
 	paint('1', 0, true)
+	paint('2', 0, false)
 	return g
 }
