@@ -15,6 +15,12 @@ func (b *Builder) NewBlock() *Block {
 // Reachable reports whether control can reach the point being built.
 func (b *Builder) Reachable() bool { return b.current != nil }
 
+// Empty reports whether nothing has been built.
+func (b *Builder) Empty() bool { return b.current == b.entry && len(b.code) == 0 }
+
+// Entered reports whether a jump to the block has been built.
+func (block *Block) Entered() bool { return block.entered }
+
 // Start builds into block from here on. If the block before is unfinished, it
 // falls through.
 func (b *Builder) Start(block *Block) {

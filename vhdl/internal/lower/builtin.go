@@ -10,7 +10,7 @@ import (
 type intrinsic func(c *coder, k *call) (value, bool)
 
 // builtinFor returns the intrinsic of a subprogram of a built-in package, or nil.
-func builtinFor(unit *tree.Package, sub *tree.Subprogram) intrinsic {
+func (p *Program) builtinFor(unit *tree.Package, sub *tree.Subprogram) intrinsic {
 	if edge := edgeFunction(sub); edge != AnyEdge {
 		return func(c *coder, k *call) (value, bool) {
 			return c.boolean(c.signals(k.span).Edge(c.b, c.place(k.objects[0]), edge == Rising)), true
@@ -20,6 +20,9 @@ func builtinFor(unit *tree.Package, sub *tree.Subprogram) intrinsic {
 		if f := hostSubprogram(unit.Name+"."+sub.Name, sub); f != nil {
 			return func(c *coder, k *call) (value, bool) { return f(c, k), true }
 		}
+	}
+	if p.Plain {
+		return nil
 	}
 	return intrinsicFor(unit, sub)
 }

@@ -13,7 +13,7 @@ import (
 
 // The positions of FILE_OPEN_KIND and of FILE_OPEN_STATUS.
 const (
-	readMode, writeMode, appendMode              = 0, 1, 2
+	readMode, writeMode, appendMode           = 0, 1, 2
 	openOK, statusError, nameError, modeError = 0, 1, 2, 3
 )
 

@@ -24,6 +24,9 @@ type Config struct {
 	// nil, such a read is an error.
 	Outside Signals
 
+	// Plain turns off the intrinsics of library IEEE, so that tests can compare them with its VHDL.
+	Plain bool
+
 	Resolution int64     // in femtoseconds, for STD.ENV.RESOLUTION_LIMIT
 	Input      io.Reader // STD_INPUT; nil is empty
 	Output     io.Writer // STD_OUTPUT

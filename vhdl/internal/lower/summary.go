@@ -17,10 +17,10 @@ type summary struct {
 type routine struct {
 	summary
 	isProcedure bool
-	unit      *tree.Package // if built in
-	intrinsic intrinsic
-	measured  bool // cost and nests are set
-	nests     bool // it declares something that can be called
+	unit        *tree.Package // if built in
+	intrinsic   intrinsic
+	measured    bool // cost and nests are set
+	nests       bool // it declares something that can be called
 
 	callers  []*routine // while the summaries are being found
 	building int        // how many times it is being built just now
@@ -145,7 +145,7 @@ func (p *Program) discover(sub *tree.Subprogram) *tree.Subprogram {
 		r.signals = r.signals || param.Class == syntax.Signal
 	}
 	if unit := libraryUnit(sub); unit != nil && unit.Builtin {
-		r.unit, r.intrinsic = unit, builtinFor(unit, sub)
+		r.unit, r.intrinsic = unit, p.builtinFor(unit, sub)
 	} else {
 		r.measure(sub)
 	}
