@@ -49,7 +49,7 @@ begin
     procedure serve(first : natural) is
       variable at : natural := first;
     begin
-      draw(seed, 3, choice);
+      draw(seed, 4, choice);
       for i in 1 to choice loop tick; end loop;
       devsel_n <= '0';
       trdy_n   <= '1';

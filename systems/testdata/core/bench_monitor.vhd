@@ -49,7 +49,7 @@ begin
       assert not (trdy_n = '0' and not writing and allowed = 16) report "no turnaround on AD" severity failure;
       if frame_n = '0' or irdy_n = '0' then
         allowed := allowed - 1;
-        assert allowed >= 0 or trdy_n = '0' or stop_n = '0' report "a target is too slow" severity failure;
+        assert allowed > 0 or trdy_n = '0' or stop_n = '0' report "a target is too slow" severity failure;
       end if;
       if irdy_n = '0' and trdy_n = '0' then
         allowed := 8;
