@@ -18,11 +18,11 @@ type coder struct {
 	frame   *frame   // nil where code cannot wait
 	active  *activation
 	loops   []*loopLabels
+	regions []*region
 
 	elaborating bool // the code runs once, and what it declares is for good
 	cold        bool // small code is better than fast code
 	budget      int  // what may still be inlined or unrolled, in tree nodes
-	allocas     int  // how many have been built
 }
 
 // context is what gives the text being lowered its meaning.

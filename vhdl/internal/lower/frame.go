@@ -19,7 +19,6 @@ type frame struct {
 
 	point   slot // which of resumes is next; 0 is the start
 	resumes []ir.Case
-	mark    ir.Value // the scratch stack, with no temporaries
 }
 
 // slot is an address or, in a frame on the heap, an offset.
@@ -97,7 +96,7 @@ func (c *coder) lastingMemory(size ir.Value, span source.Span, cleanups *[]func(
 // resumable builds a function that waits. Body builds it from its start, and must return.
 func (c *coder) resumable(onHeap bool, span source.Span, body func()) {
 	b := c.b
-	f := &frame{onHeap: onHeap, mark: b.Mark()}
+	f := &frame{onHeap: onHeap}
 	c.frame = f
 	f.point = c.slot(4)
 	if onHeap {
@@ -195,7 +194,7 @@ func (s *Scope) Process(b *ir.Builder, d *tree.Process, signals Signals) (err er
 		return nil
 	}
 	c.resumable(false, d.Span(), func() {
-		c.repeatedly(true, func() {
+		c.repeatedly(func() {
 			if c.statements(d.Stmts); d.Sensitive {
 				c.wait(&tree.Wait{Loc: d.Loc, On: d.Sensitivity})
 			}

@@ -27,7 +27,7 @@ func (c *coder) loop(s *tree.Loop) {
 			c.forLoop(labels, about.cost, waits)
 			return
 		}
-		c.repeatedly(waits, func() {
+		c.repeatedly(func() {
 			if s.While != nil {
 				c.b.JumpIf(c.b.Not(c.scalar(s.While)), labels.exit)
 			}
@@ -39,19 +39,8 @@ func (c *coder) loop(s *tree.Loop) {
 }
 
 // repeatedly builds an endless loop that frees the temporaries of each round.
-func (c *coder) repeatedly(waits bool, body func()) {
-	var mark ir.Value
-	if waits {
-		mark = c.frame.mark
-	} else {
-		mark = c.b.Mark()
-	}
-	c.b.Loop(func(*ir.Block) {
-		before := c.allocas
-		if body(); c.allocas > before {
-			c.b.Release(mark)
-		}
-	})
+func (c *coder) repeatedly(body func()) {
+	c.b.Loop(func(*ir.Block) { c.releasing(body) })
 }
 
 func (c *coder) round(labels *loopLabels) {
@@ -85,7 +74,7 @@ func (c *coder) forLoop(labels *loopLabels, cost int, waits bool) {
 	}
 	get, set := c.counter(s.Param, param, waits)
 	set(r.left)
-	c.repeatedly(waits, func() {
+	c.repeatedly(func() {
 		if !waits {
 			param.x = get()
 			c.bind(s.Param, param)

@@ -15,18 +15,32 @@ func (c *coder) temporary(size ir.Value) ir.Value {
 	if n, ok := size.Const(); ok && n <= maxLocal {
 		return c.b.Local(n)
 	}
-	c.allocas++
-	return c.b.Alloca(size)
+	addr := c.b.Alloca(size)
+	for _, r := range c.regions {
+		first := c.b.Get(r.first)
+		c.b.Set(r.first, c.b.Select(first, first, addr))
+		r.used = true
+	}
+	return addr
 }
 
 // maxLocal is the largest temporary that a function claims whether it needs it or not.
 const maxLocal = 1 << 12
 
+// region is code whose temporaries are freed at its end.
+type region struct {
+	first ir.Var // the lowest of them; 0 if there is none, as after a wait
+	used  bool
+}
+
 // releasing builds body, and then frees its temporaries.
 func (c *coder) releasing(body func()) {
-	mark, before := c.b.Mark(), c.allocas
-	if body(); c.allocas > before {
-		c.b.Release(mark)
+	r := &region{first: c.b.Var(ir.Int(0))}
+	c.regions = append(c.regions, r)
+	body()
+	if c.regions = c.regions[:len(c.regions)-1]; r.used {
+		first := c.b.Get(r.first)
+		c.b.If(first, func() { c.b.Release(first) })
 	}
 }
 
