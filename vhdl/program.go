@@ -1,6 +1,15 @@
 package vhdl
 
-import "io"
+import (
+	"cmp"
+	"io"
+	"strings"
+
+	"github.com/riser-sim/riser/vhdl/internal/diag"
+	"github.com/riser-sim/riser/vhdl/internal/sem"
+	"github.com/riser-sim/riser/vhdl/internal/source"
+	"github.com/riser-sim/riser/vhdl/internal/syntax"
+)
 
 // Standard is an edition of the language.
 type Standard int
@@ -24,18 +33,61 @@ type Options struct {
 }
 
 // Program is a set of compiled libraries.
-type Program struct{}
+type Program struct {
+	options Options
+	files   source.Set
+	inputs  []sem.Input
+	design  *sem.Design
+	diags   *diag.List
+	warned  map[string]bool
+}
 
 // Compile checks sources, which may come in any order. The libraries STD and
 // IEEE are built in.
 func Compile(sources []Source, options Options) (*Program, error) {
-	return nil, errUnbuilt
+	p := &Program{options: options, warned: map[string]bool{}}
+	if err := p.Add(sources); err != nil {
+		return nil, err
+	}
+	return p, nil
 }
 
-var errUnbuilt = &Error{Cause: Internal, Message: "not implemented"}
+// Add checks more sources, which may use those that the program has. After an
+// error the program is of no further use.
+func (p *Program) Add(sources []Source) (err error) {
+	defer contain(&err)
+	for _, s := range sources {
+		file, err := p.files.Add(s.Name, s.Data)
+		if err != nil {
+			return badInput("%v", err)
+		}
+		p.inputs = append(p.inputs, sem.Input{Library: strings.ToLower(cmp.Or(s.Library, "work")), File: file})
+	}
+	std := map[Standard]syntax.Std{VHDL93: syntax.Std93, VHDL08: syntax.Std08}[p.options.Standard]
+	p.diags = &diag.List{}
+	p.design = sem.Check(&p.files, p.inputs, syntax.Options{Std: std, Strict: p.options.Strict}, p.diags)
+	return p.diagnose()
+}
 
-// Add checks more sources, which may use those that the program has.
-func (p *Program) Add(sources []Source) error { return errUnbuilt }
+// diagnose writes the warnings that are new, and returns the errors.
+func (p *Program) diagnose() error {
+	var failure Error
+	for _, d := range p.diags.All() {
+		text := d.Render(&p.files)
+		switch {
+		case d.Severity == diag.Error:
+			failure.Positioned = failure.Positioned || failure.Message == "" && d.Span.IsValid()
+			failure.Message += text
+		case !p.warned[text] && p.options.Warnings != nil:
+			p.warned[text] = true
+			_, _ = io.WriteString(p.options.Warnings, text) // a lost warning is no reason to stop
+		}
+	}
+	if failure.Message == "" {
+		return nil
+	}
+	failure.Cause, failure.Message = BadInput, strings.TrimSuffix(failure.Message, "\n")
+	return &failure
+}
 
-// Entities describes the entities of the sources, in their order.
-func (p *Program) Entities() []Entity { return nil }
+func (p *Program) position(at source.Span) string { return p.files.Position(at.Start).String() }

@@ -2,7 +2,6 @@ package vhdl
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -87,5 +86,5 @@ func unreadable(path string, err error) error {
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		err = inner.Err
 	}
-	return &Error{Cause: BadInput, Message: fmt.Sprintf("cannot read %s: %v", path, err)}
+	return badInput("cannot read %s: %v", path, err)
 }

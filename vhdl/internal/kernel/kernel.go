@@ -43,7 +43,7 @@ type Kernel struct {
 	dirty, ready, postponed, levelized *flags
 
 	// Cells of 8 bytes.
-	now, cycle, deltaLimit, paused int64
+	now, cycle, deltaLimit, paused, recording int64
 
 	logicTable *ir.Table
 	growList   *ir.Host
@@ -70,7 +70,9 @@ type queueState struct {
 func New(ctx context.Context, m *ir.Module, engine ir.Engine, config Config) *Kernel {
 	k := &Kernel{Config: config, ctx: ctx, module: m, arena: m.Arena, engine: engine, copies: map[*Process][2]part{}}
 	k.queues, k.nets = map[int64]*driver{}, map[Net]part{}
-	k.now, k.cycle, k.deltaLimit, k.paused = k.arena.Alloc(8), k.arena.Alloc(8), k.arena.Alloc(8), k.arena.Alloc(8)
+	for _, cell := range []*int64{&k.now, &k.cycle, &k.deltaLimit, &k.paused, &k.recording} {
+		*cell = k.arena.Alloc(8)
+	}
 	k.growList = m.Host("grow list", 2, 0, k.hostGrowList)
 	k.editQueue = m.Host("edit queue", 3, 0, k.hostEditQueue)
 	return k

@@ -48,7 +48,9 @@ func (k *Kernel) buildLoop() *ir.Func {
 			b.Call(late)
 			leaveIf(k.hasDelta(b), statusLateDelta)
 		}
-		b.If(k.recorded.any(b), func() { b.CallHost(k.module.Host("record", 0, 0, k.hostRecord)) })
+		b.If(k.recorded.any(b), func() {
+			b.If(k.load(b, k.recording), func() { b.CallHost(k.module.Host("record", 0, 0, k.hostRecord)) })
+		})
 		b.Set(steps, b.Offset(b.Get(steps), -1))
 		if len(k.watchedNets) > 0 {
 			leaveIf(k.load(b, k.paused), statusPaused)

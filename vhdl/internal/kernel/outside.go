@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riser-sim/riser/vhdl/internal/ir"
 	"github.com/riser-sim/riser/vhdl/internal/lower"
 	"github.com/riser-sim/riser/vhdl/internal/tree"
 )
@@ -160,6 +161,9 @@ func (k *Kernel) hostWatch(_, _ []int64) error {
 // Pause makes RunUntil return at the end of the time step.
 func (k *Kernel) Pause() { k.arena.Store(8, k.paused, 1) }
 
+// Paused reports whether the last RunUntil was paused.
+func (k *Kernel) Paused() bool { return k.arena.Load(8, k.paused) != 0 }
+
 // Record has, at the end of each time step, changed called with the index of
 // each part that may have changed, and then done.
 func (k *Kernel) Record(parts []lower.Part, changed func(index int), done func() error) {
@@ -170,6 +174,9 @@ func (k *Kernel) Record(parts []lower.Part, changed func(index int), done func()
 		l.waves = append(l.waves, i)
 	}
 }
+
+// SetRecording turns the calls of Record on or off. Changes are remembered meanwhile.
+func (k *Kernel) SetRecording(on bool) { k.arena.Store(8, k.recording, ir.Truth(on)) }
 
 func (k *Kernel) hostRecord(_, _ []int64) error { return k.FlushWaves() }
 

@@ -74,8 +74,8 @@ func (k *Kernel) RunUntil(t int64) (int64, error) {
 	}
 	t = max(t, k.Time())
 	limit := min(t, Never-1)
+	k.arena.Store(8, k.paused, 0)
 	if k.NextEvent() <= limit {
-		k.arena.Store(8, k.paused, 0)
 		status, err := k.advance(limit)
 		switch {
 		case err != nil:

@@ -1,0 +1,87 @@
+package elab
+
+import (
+	"github.com/riser-sim/riser/vhdl/internal/ir"
+	"github.com/riser-sim/riser/vhdl/internal/kernel"
+	"github.com/riser-sim/riser/vhdl/internal/lower"
+	"github.com/riser-sim/riser/vhdl/internal/tree"
+)
+
+// processFacts are what holds for every instance of a process.
+type processFacts struct {
+	waits     bool
+	stateless bool
+	clocked   []clockedTrigger
+}
+
+func (d *Design) factsOf(p *tree.Process) *processFacts {
+	facts := d.processes[p]
+	if facts == nil {
+		facts = &processFacts{waits: !p.Sensitive || d.program.Waits(p)}
+		if !facts.waits {
+			facts.stateless, facts.clocked = d.isStateless(p), d.clockedTriggers(p)
+		}
+		d.processes[p] = facts
+	}
+	return facts
+}
+
+func (d *Design) process(outer *Region, p *tree.Process) error {
+	r, err := d.enter(outer, p.Name, p.Span())
+	if err != nil {
+		return err
+	}
+	r.open(p, outer.scope)
+	if err := d.declare(r, p.Decls); err != nil {
+		return err
+	}
+	return d.addProcess(outer, r.scope, p)
+}
+
+func (d *Design) addProcess(r *Region, scope *lower.Scope, p *tree.Process) (err error) {
+	facts := d.factsOf(p)
+	process := &kernel.Process{
+		Region: r, Label: p.Name, Span: p.Span(), Scope: scope,
+		Waits: facts.waits, Postponed: p.Postponed, Stateless: facts.stateless,
+		Body: func(b *ir.Builder, signals lower.Signals) error { return scope.Process(b, p, signals) },
+	}
+	// An external name may be of a signal that is elaborated later.
+	d.unresolved = append(d.unresolved, func() error { return findSignals(process, p, facts) })
+	d.kernel.Add(process)
+	return nil
+}
+
+// findSignals tells the kernel what a process drives and is sensitive to.
+func findSignals(process *kernel.Process, p *tree.Process, facts *processFacts) (err error) {
+	for _, name := range p.Drives {
+		part, err := process.Scope.Name(name)
+		if err != nil {
+			return err
+		}
+		process.Drives = append(process.Drives, part)
+	}
+	if facts.waits {
+		return nil
+	}
+	if process.Sensitivity, err = triggers(process.Scope, p.Sensitivity); err != nil {
+		return err
+	}
+	for _, c := range facts.clocked {
+		trigger := process.Sensitivity[c.index]
+		trigger.Edge = c.edge
+		process.Clocked = append(process.Clocked, trigger)
+	}
+	return nil
+}
+
+func triggers(s *lower.Scope, names []tree.Expr) ([]lower.Trigger, error) {
+	list := make([]lower.Trigger, len(names))
+	for i, name := range names {
+		part, err := s.Name(name)
+		if err != nil {
+			return nil, err
+		}
+		list[i].Place = kernel.PlaceOf(part)
+	}
+	return list, nil
+}
