@@ -189,6 +189,7 @@ func (s *Scope) Process(b *ir.Builder, d *tree.Process, signals Signals) (err er
 	defer s.catch(&err, d.Span())
 	c := s.coder(b, &process{signals})
 	c.active = &activation{}
+	c.bindTransients(d)
 	if !s.program.Waits(d) {
 		c.releasing(func() { c.statements(d.Stmts) })
 		return nil

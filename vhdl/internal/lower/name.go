@@ -77,7 +77,7 @@ func (c *coder) assign(o object, v value, span source.Span) {
 	switch {
 	case o.home == inRegister:
 		c.b.Set(o.register, v.x)
-	case v.variable:
+	case v.variable && !v.isPacked(): // which reads all that it needs before it writes
 		c.store(o.x, c.inMemory(v))
 	default:
 		c.store(o.x, v)

@@ -40,14 +40,15 @@ type Program struct {
 	root  *Scope
 	sites []site
 
-	shapes   map[*tree.Type]*Shape // of types whose bounds are all literals
-	routines map[*tree.Subprogram]*routine
-	loops    map[*tree.Loop]*summary
-	copies   map[string]*specialised
-	numbers  map[any]int64 // see number
-	numbered []any
-	hosts    map[string]*ir.Host
-	helpers  map[string]*ir.Func
+	shapes     map[*tree.Type]*Shape // of types whose bounds are all literals
+	routines   map[*tree.Subprogram]*routine
+	loops      map[*tree.Loop]*summary
+	transients map[*tree.Process][]*tree.Object
+	copies     map[string]*specialised
+	numbers    map[any]int64 // see number
+	numbered   []any
+	hosts      map[string]*ir.Host
+	helpers    map[string]*ir.Func
 
 	idle      *ir.Builder // with nothing in it, for the next elaboration-time code
 	captured  []int64
@@ -60,18 +61,19 @@ type Program struct {
 // New returns an empty program, which must be closed.
 func New(config Config) *Program {
 	p := &Program{
-		Config:   config,
-		arena:    config.Module.Arena,
-		sites:    make([]site, 1),
-		shapes:   map[*tree.Type]*Shape{},
-		routines: map[*tree.Subprogram]*routine{},
-		loops:    map[*tree.Loop]*summary{},
-		copies:   map[string]*specialised{},
-		numbers:  map[any]int64{},
-		hosts:    map[string]*ir.Host{},
-		helpers:  map[string]*ir.Func{},
-		demanded: map[*tree.Object]bool{},
-		files:    fileTable{input: config.Input, output: config.Output},
+		Config:     config,
+		arena:      config.Module.Arena,
+		sites:      make([]site, 1),
+		shapes:     map[*tree.Type]*Shape{},
+		routines:   map[*tree.Subprogram]*routine{},
+		loops:      map[*tree.Loop]*summary{},
+		transients: map[*tree.Process][]*tree.Object{},
+		copies:     map[string]*specialised{},
+		numbers:    map[any]int64{},
+		hosts:      map[string]*ir.Host{},
+		helpers:    map[string]*ir.Func{},
+		demanded:   map[*tree.Object]bool{},
+		files:      fileTable{input: config.Input, output: config.Output},
 	}
 	p.root = &Scope{program: p}
 	p.freeLists = p.arena.Alloc(4 * sizeClasses)
