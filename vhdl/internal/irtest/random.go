@@ -182,7 +182,7 @@ func (w *writer) condition() ir.Value {
 	case 3:
 		return pick(w, w.value, w.load)()
 	case 4:
-		return b.And(w.value(), ir.Int(w.number()))
+		return b.And(pick(w, w.value, w.load)(), ir.Int(w.number()))
 	case 5:
 		return b.Op(ir.OpEq+ir.Op(w.rand.IntN(6)), w.load(), pick(w, w.load, w.value)())
 	}

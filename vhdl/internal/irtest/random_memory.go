@@ -30,10 +30,13 @@ func (w *writer) load() ir.Value {
 }
 
 func (w *writer) access() {
-	if w.oneIn(2) {
+	switch b, size, at := w.b, w.size(), w.address(); w.rand.IntN(5) {
+	case 0, 1:
 		w.keep(w.load())
-	} else {
-		w.b.Store(w.size(), w.address(), w.value())
+	case 2:
+		b.Store(size, at, b.Op(pick(w, ir.OpAdd, ir.OpSub, ir.OpOr, ir.OpAnd), b.Load(size, at), w.value()))
+	default:
+		b.Store(size, at, w.value())
 	}
 }
 

@@ -131,6 +131,8 @@ func (c *compiler) instr(in *ir.Instr) {
 	case in.Op == ir.OpLoadSigned:
 		c.Movsx(8, size, c.target(in.Dst), c.accessed(in))
 		c.commit(in.Dst, c.target(in.Dst))
+	case in.Op == ir.OpStore && isALU(c.foldedDef(in.B).Op):
+		c.update(in, c.foldedDef(in.B))
 	case in.Op == ir.OpStore:
 		c.store(size, c.accessed(in), in.B)
 	case in.Op.IsBulk():

@@ -69,9 +69,22 @@ func (c *compiler) binary(in *ir.Instr, to amd64.Reg) amd64.Reg {
 	return to
 }
 
+var aluOps = [...]amd64.ALUOp{ir.OpAdd: amd64.Add, ir.OpSub: amd64.Sub, ir.OpAnd: amd64.And, ir.OpOr: amd64.Or, ir.OpXor: amd64.Xor}
+
+// update changes the memory of a store in place.
+func (c *compiler) update(store, change *ir.Instr) {
+	op, size := aluOps[change.Op], amd64.Size(store.Size)
+	if n, ok := c.immediate(change.B); ok {
+		c.ALUImm(op, size, c.accessed(store), n)
+		return
+	}
+	x := c.inRegister(change.B, rax)
+	c.ALU(op, size, c.accessed(store), x)
+}
+
 // apply computes x op r, and sets the overflow flag.
 func (c *compiler) apply(op ir.Op, x amd64.Reg, r ir.Ref) {
-	alu := [...]amd64.ALUOp{ir.OpAdd: amd64.Add, ir.OpSub: amd64.Sub, ir.OpAnd: amd64.And, ir.OpOr: amd64.Or, ir.OpXor: amd64.Xor}[op]
+	alu := aluOps[op]
 	switch n, ok := c.immediate(r); {
 	case op == ir.OpMul && ok:
 		c.ImulImm(8, x, x, n)

@@ -61,7 +61,9 @@ func (c *compiler) test(r ir.Ref) amd64.Cond {
 	case def.Op == ir.OpLoad:
 		c.ALUImm(amd64.Cmp, amd64.Size(def.Size), c.accessed(def), 0)
 	case def.Op == ir.OpAnd:
-		if mask, ok := c.immediate(def.B); ok {
+		if load := c.foldedDef(def.A); load.Op == ir.OpLoad && load.Size < 8 {
+			c.TestImm(amd64.Size(load.Size), c.accessed(load), c.f.Consts[^def.B])
+		} else if mask, ok := c.immediate(def.B); ok {
 			c.TestImm(8, c.operand(def.A), mask)
 		} else {
 			c.Test(8, c.operand(def.B), c.inRegister(def.A, rax))

@@ -67,10 +67,13 @@ func (f *folder) instr(in *ir.Instr) {
 		f.condition(in.A, 0)
 	case in.Op.IsComparison():
 		f.comparison(in)
-	case in.Op == ir.OpAdd || in.Op == ir.OpSub || in.Op >= ir.OpAnd && in.Op <= ir.OpXor:
+	case isALU(in.Op):
 		f.arithmetic(in)
-	case in.Op >= ir.OpLoad && in.Op <= ir.OpStore:
+	case in.Op == ir.OpLoad || in.Op == ir.OpLoadSigned:
 		f.address(in.A)
+	case in.Op == ir.OpStore:
+		f.address(in.A)
+		f.update(in)
 	case in.Op.IsBulk():
 		f.offset(in.A)
 		if in.Op != ir.OpFill && in.Op != ir.OpUnpack {
@@ -112,6 +115,33 @@ func (f *folder) condition(r ir.Ref, depth int) {
 		f.condition(def.B, depth-1)
 	case def.Op == ir.OpAnd && def.B < 0:
 		f.take(r)
+		if f.movable(def.A).Op == ir.OpLoad {
+			f.take(def.A)
+		}
+	}
+}
+
+// isALU reports whether op is an instruction that can change memory in place.
+func isALU(op ir.Op) bool {
+	return op == ir.OpAdd || op == ir.OpSub || op >= ir.OpAnd && op <= ir.OpXor
+}
+
+// update folds a load and an operation into a store to the same place.
+func (f *folder) update(store *ir.Instr) {
+	def := f.movable(store.B)
+	if !isALU(def.Op) {
+		return
+	}
+	reloads := func(r ir.Ref) bool {
+		load := f.movable(r)
+		return load.Op == ir.OpLoad && load.A == store.A && load.Aux == store.Aux && load.Size == store.Size
+	}
+	if def.Op.Commutes() && reloads(def.B) {
+		def.A, def.B = def.B, def.A
+	}
+	if reloads(def.A) {
+		f.take(store.B)
+		f.take(def.A)
 	}
 }
 

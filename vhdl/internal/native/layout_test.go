@@ -127,7 +127,9 @@ func benchLayout(b *testing.B, choose func(*ir.Builder) layout, zero byte, build
 			}
 		})
 	})
+	_, err := e.Call(f, 1)
+	require.NoError(b, err)
 	b.ResetTimer()
-	_, err := e.Call(f, int64(b.N/signals))
+	_, err = e.Call(f, int64(b.N/signals))
 	require.NoError(b, err)
 }
