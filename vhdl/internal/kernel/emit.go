@@ -22,6 +22,9 @@ func (e *emitter) Read(b *ir.Builder, p lower.Place) ir.Value {
 
 // probe builds a value from the listener of a place.
 func (e *emitter) probe(b *ir.Builder, p lower.Place, value func(*listener) ir.Value) ir.Value {
+	if !b.Reachable() {
+		return ir.Int(0)
+	}
 	parts := candidates(p)
 	if len(parts) == 1 {
 		return value(e.k.listenerOf(e.p, parts[0]))

@@ -128,6 +128,7 @@ func (e *External) Set(value uint64) {
 	d := e.driver
 	e.k.arena.Store(int(d.size()), d.plane+d.lo, int64(value))
 	e.marks.apply(e.k.arena)
+	e.k.disturb()
 }
 
 // Watch has changed called in each cycle in which some of the nets change.
@@ -176,7 +177,10 @@ func (k *Kernel) Record(parts []lower.Part, changed func(index int), done func()
 }
 
 // SetRecording turns the calls of Record on or off. Changes are remembered meanwhile.
-func (k *Kernel) SetRecording(on bool) { k.arena.Store(8, k.recording, ir.Truth(on)) }
+func (k *Kernel) SetRecording(on bool) {
+	k.arena.Store(8, k.recording, ir.Truth(on))
+	k.disturb()
+}
 
 func (k *Kernel) hostRecord(_, _ []int64) error { return k.FlushWaves() }
 

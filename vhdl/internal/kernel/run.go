@@ -9,6 +9,7 @@ import (
 
 	"github.com/riser-sim/riser/vhdl/internal/ir"
 	"github.com/riser-sim/riser/vhdl/internal/lower"
+	"github.com/riser-sim/riser/vhdl/internal/skip"
 )
 
 // A time step may have this many delta cycles, and one more for each process,
@@ -18,7 +19,8 @@ const maxDeltas = 100_000
 // runner is the state of the run that is not in the arena.
 type runner struct {
 	loop    *ir.Func
-	started bool // the initial values are known
+	skipper *skip.Skipper // nil if every edge is run
+	started bool          // the initial values are known
 }
 
 // Launched reports whether the code has been made, after which nothing can be attached.
@@ -37,6 +39,9 @@ func (k *Kernel) launch() error {
 	k.allocate()
 	k.schedule()
 	k.loop = k.buildLoop()
+	if !k.EveryEdge {
+		k.skipper = skip.New(k.module, k.engine, k.loop, k.now)
+	}
 	for _, do := range k.atLaunch {
 		do()
 	}
@@ -51,6 +56,7 @@ func (k *Kernel) launch() error {
 // start is called once the initial values are known.
 func (k *Kernel) start() {
 	k.started = true
+	k.disturb()
 	for _, do := range k.atStart {
 		do()
 	}
@@ -74,7 +80,10 @@ func (k *Kernel) RunUntil(t int64) (int64, error) {
 	}
 	t = max(t, k.Time())
 	limit := min(t, Never-1)
-	k.arena.Store(8, k.paused, 0)
+	if k.Paused() {
+		k.arena.Store(8, k.paused, 0)
+		k.disturb()
+	}
 	if k.NextEvent() <= limit {
 		status, err := k.advance(limit)
 		switch {
@@ -95,6 +104,9 @@ func (k *Kernel) RunUntil(t int64) (int64, error) {
 }
 
 func (k *Kernel) advance(limit int64) (status int64, err error) {
+	if k.skipper != nil {
+		return k.skipper.Run(limit)
+	}
 	results, err := k.engine.Call(k.loop, limit, math.MaxInt64)
 	if err != nil {
 		return 0, err
@@ -111,13 +123,30 @@ func (k *Kernel) NextEvent() int64 {
 }
 
 // QuietUntil returns a time before which the design does nothing that Go can see.
-func (k *Kernel) QuietUntil() int64 { return k.NextEvent() }
+func (k *Kernel) QuietUntil() int64 {
+	if k.skipper == nil {
+		return k.NextEvent()
+	}
+	return max(k.NextEvent(), k.skipper.QuietUntil())
+}
+
+// disturb must follow any change that Go makes to the state.
+func (k *Kernel) disturb() {
+	if k.skipper != nil {
+		k.skipper.Disturb()
+	}
+}
 
 // Cycles returns the number of simulation cycles so far.
 func (k *Kernel) Cycles() int64 { return max(k.arena.Load(8, k.cycle)-firstRun, 0) }
 
 // Skipped returns the time that clock skipping has jumped over.
-func (k *Kernel) Skipped() int64 { return 0 }
+func (k *Kernel) Skipped() int64 {
+	if k.skipper == nil {
+		return 0
+	}
+	return k.skipper.Skipped()
+}
 
 // pendingWork returns the atoms that are marked, and the processes whose timers are due.
 func (k *Kernel) pendingWork() (atoms []*atom, processes []*Process) {

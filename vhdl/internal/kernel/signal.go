@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/riser-sim/riser/vhdl/internal/ir"
 	"github.com/riser-sim/riser/vhdl/internal/lower"
 	"github.com/riser-sim/riser/vhdl/internal/source"
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
@@ -108,15 +107,6 @@ func (s *Signal) isGuarded() bool { return s.Object.Kind != syntax.Unguarded }
 func (k *Kernel) Disconnect(p lower.Part, after int64) {
 	at := partOf(p)
 	at.signal.disconnects = append(at.signal.disconnects, disconnection{at.span, after})
-}
-
-// Read builds a read of a signal during elaboration.
-func (k *Kernel) Read(b *ir.Builder, p lower.Place) ir.Value {
-	s, offset := p.Signal.(*Signal), int64(0)
-	for s.parent != nil && !s.IsSource() {
-		s, offset = s.parent, offset+s.offset
-	}
-	return b.Offset(p.Offset, s.value+offset)
 }
 
 // readStore returns the store that holds the effective value.

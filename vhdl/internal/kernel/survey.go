@@ -143,13 +143,10 @@ func (s *survey) Drive(b *ir.Builder, p lower.Place, t lower.Transaction) {
 
 func (s *survey) assign(b *ir.Builder, p lower.Place, t lower.Transaction, _ operand) {
 	at, exact := extent(p)
-	if at.empty() {
+	if at.empty() || !b.Reachable() {
 		return
 	}
 	length, _ := p.Size.Const()
-	if !p.Size.IsConst() {
-		length = 0
-	}
 	guarded := at.signal.isGuarded()
 	b.Store(8, ir.Int(siteMarker), ir.Int(len(s.sites)))
 	s.sites = append(s.sites, site{
