@@ -4,6 +4,7 @@ import (
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
 	"github.com/riser-sim/riser/vm/internal/x86/float"
+	"github.com/riser-sim/riser/vm/internal/x86/jit"
 	"github.com/riser-sim/riser/vm/internal/x86/x87"
 )
 
@@ -34,7 +35,10 @@ func (c *CPU) executeFloat(in *decode.Inst) {
 	case cr0&(arch.CR0EM|arch.CR0TS) != 0:
 		c.throw(Exception{Vector: vectorNM})
 	case in.Op >= decode.Fldcw:
-		c.controlX87(in)
+		before := jit.CanLendX87(&c.s.X87)
+		if c.controlX87(in); jit.CanLendX87(&c.s.X87) != before {
+			c.refresh()
+		}
 	default:
 		c.executeX87(in)
 	}

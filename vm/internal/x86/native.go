@@ -50,6 +50,7 @@ func (n *native) flush() {
 // environment describes the present state to the translator.
 func (c *CPU) environment() jit.Env {
 	env := jit.Env{CodeEnd: c.codeEnd, Mode: c.codeMode, StackSize: c.stackSize, CPL: c.s.CPL, Vector: c.vectorsCannotFault()}
+	env.X87 = c.s.CR0&(arch.CR0EM|arch.CR0TS) == 0 && jit.CanLendX87(&c.s.X87)
 	if c.in64BitMode() {
 		env.Flat = 1<<arch.FS - 1
 		return env

@@ -36,6 +36,8 @@ type Context struct {
 
 	State arch.State
 
+	x87 x87Loan
+
 	stash     uint64 // a value that outlives the scratch registers
 	hostSP    uintptr
 	hostMXCSR uint32

@@ -7,6 +7,7 @@ import (
 	"github.com/riser-sim/riser/internal/amd64"
 	"github.com/riser-sim/riser/internal/execmem"
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/decode"
 )
 
 const (
@@ -36,6 +37,7 @@ type Engine struct {
 	stack *execmem.Stack
 	routines
 	translator translator
+	exactX87   [decode.FirstVector - decode.FirstFloat]bool
 
 	start             uintptr // of the code after the routines
 	coldNext, coldEnd uintptr
@@ -76,6 +78,7 @@ func New(ctx *Context, codeSize int) (*Engine, error) {
 	if !e.hostIsSuitable() {
 		return nil, errors.Join(ErrUnsupported, e.Close())
 	}
+	e.probeX87()
 	e.emitRoutines()
 	fillCountMasks(ctx)
 	e.start = code.Next()
@@ -126,7 +129,13 @@ func (e *Engine) Run(id PointID, budget uint64) PointID {
 	ctx, s, p := e.ctx, &e.ctx.State, &e.points[id]
 	granted := int64(min(budget, maxRun))
 	ctx.budget, ctx.entry, ctx.flags = granted-int64(p.prepaid), p.code, flagsImage(s.RFLAGS)
+	if p.x87 {
+		ctx.x87.lend(&s.X87)
+	}
 	result, _ := e.stack.Enter(e.enter[bit(p.vector)], 0)
+	if p.x87 {
+		e.collectX87()
+	}
 
 	exit := exitID(result)
 	e.pending, id = exit, 0

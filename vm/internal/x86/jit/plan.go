@@ -87,8 +87,11 @@ func (t *translator) effectOf(s Step, last bool) effect {
 	case decode.Cli, decode.Sti, decode.Swapgs, decode.Cld, decode.Std:
 		return t.systemEffect(in, last)
 	}
-	if in.Op >= decode.FirstFloat {
+	if in.Op >= decode.FirstVector {
 		return t.vectorEffect(in)
+	}
+	if in.Op >= decode.FirstFloat {
+		return t.x87Effect(in)
 	}
 	return uncommonEffect(in)
 }
@@ -119,6 +122,8 @@ func uncommonEffect(in *decode.Inst) effect {
 		return when(in.HasMem && inHostRegister(in.Args[1]), effect{emit: (*translator).compareExchange, writes: allFlags, stores: true})
 	case decode.Clc, decode.Stc:
 		return effect{emit: (*translator).changeCarry, writes: arch.CF}
+	case decode.Sahf:
+		return effect{emit: (*translator).storeFlags, writes: allFlags &^ arch.OF}
 	case decode.Cmc:
 		return effect{emit: (*translator).changeCarry, reads: arch.CF, writes: arch.CF}
 	case decode.Movs, decode.Stos, decode.Lods:

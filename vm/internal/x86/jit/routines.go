@@ -56,6 +56,7 @@ func (e *Engine) emitEnter(a *amd64.Assembler, vectors bool) {
 	if vectors {
 		a.CallTo(e.loadVectors)
 	}
+	emitMoveX87(a, frstor)
 	for i, home := range homes {
 		if r, ok := home.(amd64.Reg); ok {
 			a.Mov(8, r, guestGPRs.Plus(8*int32(i)))
@@ -83,6 +84,7 @@ func emitLeave(a *amd64.Assembler) {
 	a.OpExt(4, opMXCSR, ldmxcsr, hostMXCSR, 0, 0)
 	a.MovImm(4, vectorsLive, 0)
 	a.Bind(done)
+	emitMoveX87(a, fnsave)
 	a.Mov(4, amd64.RAX, pointer)
 	a.Mov(8, amd64.RSP, hostSP)
 	a.Ret()

@@ -18,6 +18,7 @@ type Env struct {
 	CPL       uint8
 	Flat      uint8 // a bit for each segment whose offsets are linear addresses, unchecked
 	Vector    bool  // no SSE instruction can fault but for its memory operand
+	X87       bool  // nor can any x87 instruction
 }
 
 // EnvID stands for an Env until the engine is flushed. None is 0.
@@ -89,6 +90,7 @@ type Point struct {
 	Left    uint8 // steps from here to the end of the trace
 	prepaid uint8 // how many of those the budget has been charged for
 	vector  bool  // the trace uses the XMM registers
+	x87     bool  // and the x87
 
 	misses   uint8   // how often the check of the span that starts here has failed
 	missSite uintptr // the jump that it then takes

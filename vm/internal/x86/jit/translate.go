@@ -65,12 +65,13 @@ func (t *translator) point() *Point { return &t.points[int(t.unit.First)+t.index
 
 // addPoints charges the budget for each stretch between two side exits at its start.
 func (t *translator) addPoints() {
-	vector := false
+	var vector, x87 bool
 	for _, p := range t.plans {
-		vector = vector || p.emit != nil && p.Inst.Op >= decode.FirstFloat
+		vector = vector || p.emit != nil && p.Inst.Op >= decode.FirstVector
+		x87 = x87 || p.emit != nil && p.Inst.Op > decode.Fwait && p.Inst.Op < decode.FirstVector
 	}
 	for i, p := range t.plans {
-		t.points = append(t.points, Point{Step: p.Step, View: t.trace.View, Env: t.trace.Env, Left: uint8(len(t.plans) - i), vector: vector})
+		t.points = append(t.points, Point{Step: p.Step, View: t.trace.View, Env: t.trace.Env, Left: uint8(len(t.plans) - i), vector: vector, x87: x87})
 	}
 	var prepaid uint8
 	for i := len(t.plans) - 1; i >= 0; i-- {
@@ -131,6 +132,10 @@ func (t *translator) emitChecks() {
 		t.ALUImm(amd64.Cmp, 8, budget, int64(p.Left-p.prepaid))
 	}
 	t.bailIf(amd64.Less)
+	if p.x87 {
+		t.ALUImm(amd64.Cmp, 4, x87Live, 0)
+		t.bailIf(amd64.Equal)
+	}
 }
 
 func (t *translator) emitStep() {
