@@ -48,7 +48,8 @@ func (p *parser) designator() *Ident {
 	if !p.at(tString) {
 		return p.identifier()
 	}
-	t, literal := p.tok, p.stringLiteral()
+	t := p.tok
+	literal := p.stringLiteral()
 	name, ok := operatorSymbol(literal.Value)
 	if !ok {
 		p.errorf(literal.Span(), "%s is not an operator", p.describe(t)).Cite("4.2.1")

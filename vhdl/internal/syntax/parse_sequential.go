@@ -220,6 +220,7 @@ func (p *parser) assignmentOrCall(selector *Selector, concurrent bool) Stmt {
 	}
 	if _, ok := target.(*Aggregate); !ok && !isName(target) {
 		p.errorf(target.Span(), "a statement must start with a name or an aggregate")
+		p.giveUp()
 	}
 	switch {
 	case p.accept(tLessEqual):

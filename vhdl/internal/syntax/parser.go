@@ -258,9 +258,13 @@ func (p *parser) closingName(name *Ident) {
 		return
 	}
 	closing := p.designator()
+	if name != nil && closing.Name == name.Name {
+		return
+	}
+	p.quiet, p.shaky = p.quiet || p.shaky, true // the wrong construct may be closing
 	if name == nil {
 		p.errorf(closing.Span(), "%s closes a statement that has no label", quote(closing.Name))
-	} else if closing.Name != name.Name {
+	} else {
 		p.errorf(closing.Span(), "%s does not match the name %s that it closes", quote(closing.Name), quote(name.Name)).
 			Hintf("write %s here, or leave the name out", quote(name.Name))
 	}

@@ -82,6 +82,9 @@ func (p *parser) listItem(parse func()) {
 	}
 	for i, depth := start, 0; !isStructural(p.tokens[i].kind); i++ {
 		depth += parenthesis(p.tokens[i].kind)
+		if k := p.tokens[i].kind; depth == 0 && (k == kReturn || k == kIs || k == tSemicolon && followsList(p.tokens[i+1].kind)) {
+			break // the closing parenthesis is missing
+		}
 		if i >= p.index && (depth < 0 || depth == 0 && p.tokens[i].kind == tSemicolon) {
 			p.seek(i)
 			return
@@ -89,6 +92,8 @@ func (p *parser) listItem(parse func()) {
 	}
 	panic(lostUnit)
 }
+
+func followsList(k kind) bool { return k == kPort || isStructural(k) }
 
 // heading parses what leads up to the word last, and that word.
 func (p *parser) heading(last kind, parse func()) {
@@ -122,7 +127,7 @@ func parenthesis(k kind) int {
 // isStructural reports whether k opens, continues or closes a construct that holds others.
 func isStructural(k kind) bool {
 	switch k {
-	case tEOF, kBegin, kBlock, kCase, kComponent, kElsif, kEnd, kFunction, kGenerate, kIf, kLoop,
+	case tEOF, kBegin, kBlock, kBody, kCase, kComponent, kElsif, kEnd, kFunction, kGenerate, kIf, kLoop,
 		kPackage, kProcedure, kProcess, kRecord, kThen, kUnits:
 		return true
 	}
@@ -167,6 +172,9 @@ func (p *parser) expected(what string) {
 }
 
 func (p *parser) expectedName() {
+	if p.shaky && followsList(p.tok.kind) {
+		p.misplaced("a name")
+	}
 	d := p.reportExpected("a name")
 	if p.tok.kind >= firstWord {
 		d.Hintf("this is a reserved word")
