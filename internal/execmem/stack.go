@@ -66,6 +66,9 @@ func (s *Stack) outcome() (uint64, bool) {
 	return s.state.value, true
 }
 
+// Yielded returns how many entries wait for Resume or Abandon.
+func (s *Stack) Yielded() int { return len(s.active) }
+
 // Abandon discards the code that yielded last.
 func (s *Stack) Abandon() {
 	last := len(s.active) - 1

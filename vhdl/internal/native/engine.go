@@ -89,13 +89,18 @@ func (e *Engine) Call(f *ir.Func, args ...int64) ([]int64, error) {
 		return nil, &ir.Trap{Err: err}
 	}
 	arena := e.module.Arena
-	mark, depth := arena.Load(8, ir.AddrStack), e.shared.depthLeft
+	mark, depth, hostValues, calls := arena.Load(8, ir.AddrStack), e.shared.depthLeft, len(e.hostValues), e.stack.Yielded()
+	// Deferred, since a host function may panic and an outer one recover.
+	defer func() {
+		e.shared.depthLeft, e.hostValues = depth, e.hostValues[:hostValues]
+		if e.stack.Yielded() > calls {
+			e.stack.Abandon()
+			arena.Store(8, ir.AddrStack, mark)
+		}
+	}()
 	e.shared.depthLeft = ir.MaxDepth
 	copy(e.shared.values[:], args)
-	trap := e.run(entry)
-	e.shared.depthLeft = depth
-	if trap != nil {
-		arena.Store(8, ir.AddrStack, mark)
+	if trap := e.run(entry); trap != nil {
 		return nil, trap
 	}
 	return e.shared.values[:f.Results], nil
@@ -109,7 +114,7 @@ func (e *Engine) run(entry uintptr) *ir.Trap {
 		var err error
 		switch request {
 		case requestTrap:
-			return e.unwind(e.failedCheck(), 0)
+			return e.locate(e.failedCheck(), 0)
 		case requestOverflow:
 			err = ir.ErrStackOverflow
 		case requestPoll:
@@ -120,7 +125,7 @@ func (e *Engine) run(entry uintptr) *ir.Trap {
 			err = e.callHost(e.module.Hosts[request-requestHost])
 		}
 		if err != nil {
-			return e.unwind(&ir.Trap{Err: err}, ir.Truth(request == requestLink))
+			return e.locate(&ir.Trap{Err: err}, ir.Truth(request == requestLink))
 		}
 		request, yielded = e.stack.Resume(uint64(reply))
 	}

@@ -175,15 +175,14 @@ func (e *Engine) failedCheck() *ir.Trap {
 	return ir.CheckFailed(check.site, args[0], args[1], args[2])
 }
 
-// unwind abandons the code that has yielded, and tells trap where it was. The
-// first return address is skip words up the stack.
-func (e *Engine) unwind(trap *ir.Trap, skip int64) *ir.Trap {
+// locate tells trap where the code that has yielded is. The first return address
+// is skip words up the stack.
+func (e *Engine) locate(trap *ir.Trap, skip int64) *ir.Trap {
 	frames := e.stack.Frames()[skip:]
 	for depth := 0; ; depth++ {
 		call := e.exits.at(uintptr(frames[0]))
 		switch {
 		case call == nil:
-			e.stack.Abandon()
 			return trap
 		case depth == 0 && call.site != ir.SiteStackOverflow:
 			trap.Site = call.site
