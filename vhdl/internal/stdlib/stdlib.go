@@ -19,7 +19,7 @@ import (
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
 )
 
-//go:embed std ieee parts
+//go:embed std ieee unisim parts
 var files embed.FS
 
 const extension = ".tmpl"
@@ -35,7 +35,7 @@ type Unit struct {
 }
 
 // Libraries returns the names of the libraries.
-func Libraries() []string { return []string{"std", "ieee"} }
+func Libraries() []string { return []string{"std", "ieee", "unisim"} }
 
 // Source returns a primary unit, given names in lower case. Auto gives VHDL-2008.
 func Source(library, name string, std syntax.Std) (Unit, bool) {

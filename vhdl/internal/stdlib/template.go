@@ -11,6 +11,7 @@ import (
 //	#each $A $B in a1 b1, a2 b2   repeats the lines up to #end, with each set of replacements
 //	#if 1993, #if 2008, #if a = b keeps the lines up to #else or #end, or those after #else
 //	#include name                 stands for parts/name.tmpl
+//	#components library           stands for a component declaration of each entity of the library
 //	#body                         ends the declaration and starts the body
 //	#public, #private             say whether the subprograms that follow are exported
 //	#headings                     stands for the declarations of the exported subprograms
@@ -75,6 +76,8 @@ func (e *expander) directive(line, rest string) string {
 			panic(err)
 		}
 		e.text(replace(string(part), e.bindings))
+	case "#components":
+		e.components(argument)
 	case "#body":
 		e.inBody = true
 	case "#public", "#private":
@@ -119,6 +122,16 @@ func (e *expander) each(argument, block string) {
 		}
 		e.text(replace(block, e.bindings[outer:]))
 		e.bindings = e.bindings[:outer]
+	}
+}
+
+func (e *expander) components(library string) {
+	for _, name := range Units(library, syntax.Auto) {
+		if template, _ := read(library, name, syntax.Auto); !strings.Contains(template, "#components") {
+			declaration, _ := expand(template, syntax.Auto)
+			_, entity, _ := strings.Cut(declaration, "\nentity ")
+			e.text("component " + strings.Replace(entity, "end entity", "end component", 1))
+		}
 	}
 }
 
