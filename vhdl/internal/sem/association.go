@@ -372,4 +372,3 @@ func (c *checker) checkPortModes(formal *tree.Object, actual tree.Expr) {
 	}
 	report(actual, "%s of mode %s cannot be the actual of %s of mode %s", describeObject(o), o.Mode, describeObject(formal), formal.Mode).Cite("6.5.6.3")
 }
-

@@ -231,7 +231,7 @@ func (a attributeUse) indexRange() *tree.Range {
 	if r := indexRange(t, dim); value == nil || hasLiteralBounds(r) {
 		return sameRange(a.e, r, t.Indexes[dim].Base, reverse)
 	}
-a.boundsOnly[value] = true
+	a.boundsOnly[value] = true
 	return &tree.Range{Loc: loc(a.e), Type: t.Indexes[dim].Base, Array: value, Dim: dim, Reverse: reverse}
 }
 

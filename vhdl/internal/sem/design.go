@@ -32,7 +32,7 @@ type Design struct {
 	options syntax.Options
 	diags   *diag.List
 
-syntaxErrors bool // units may be missing for that reason
+	syntaxErrors bool // units may be missing for that reason
 
 	libraries map[string]*library
 	units     []*unit // of the inputs
@@ -55,9 +55,9 @@ syntaxErrors bool // units may be missing for that reason
 	instances   map[*tree.Instance]*instance
 	configured  map[placement]*binding
 	bound       map[placement]*tree.Binding
-	labels map[*syntax.Ident]*symbol
-boundsOnly map[tree.Expr]bool // prefixes of 'RANGE, which are not read
-choices map[mention]origin // what each overloaded name of a generic unit denotes
+	labels      map[*syntax.Ident]*symbol
+	boundsOnly  map[tree.Expr]bool // prefixes of 'RANGE, which are not read
+	choices     map[mention]origin // what each overloaded name of a generic unit denotes
 }
 
 // parsed is an input with its syntax tree.
@@ -79,7 +79,7 @@ func Check(files *source.Set, inputs []Input, options syntax.Options, diags *dia
 	var best *Design
 	for _, std := range editions(trees, options) {
 		d := newDesign(files, options, std)
-d.syntaxErrors = diags.HasErrors()
+		d.syntaxErrors = diags.HasErrors()
 		d.checkAll(trees)
 		if best == nil || d.diags.ErrorCount() < best.diags.ErrorCount() {
 			best = d
@@ -119,15 +119,15 @@ func newDesign(files *source.Set, options syntax.Options, std syntax.Std) *Desig
 		listed:      map[any]bool{},
 		objects:     map[*tree.Object]*objectInfo{},
 		rangeLevels: map[*tree.Range]level{},
-		deferred: map[*tree.Object]syntax.Expr{},
+		deferred:    map[*tree.Object]syntax.Expr{},
 		subprograms: map[*tree.Subprogram]*subprogram{},
 		entities:    map[*tree.Entity]*entity{},
 		instances:   map[*tree.Instance]*instance{},
 		configured:  map[placement]*binding{},
 		bound:       map[placement]*tree.Binding{},
 		choices:     map[mention]origin{},
-labels: map[*syntax.Ident]*symbol{},
-boundsOnly: map[tree.Expr]bool{},
+		labels:      map[*syntax.Ident]*symbol{},
+		boundsOnly:  map[tree.Expr]bool{},
 	}
 }
 

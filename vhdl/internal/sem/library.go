@@ -36,7 +36,7 @@ type unit struct {
 	file    *source.File
 	builtin bool
 
-bodyText string // of a built-in package, until that is parsed
+	bodyText string // of a built-in package, until that is parsed
 
 	primary      *unit   // of an architecture or a package body
 	secondaries  []*unit // in order

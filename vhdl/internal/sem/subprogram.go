@@ -15,8 +15,8 @@ type subprogram struct {
 	inner    *checker    // with the generics and parameters
 	outer    *subprogram // in whose body it is declared
 	hasBody  bool
-load func() *tree.Body // nil until the body is met
-	template *template // nil unless it has generics and no actuals for them
+	load     func() *tree.Body // nil until the body is met
+	template *template         // nil unless it has generics and no actuals for them
 
 	effects
 }

@@ -60,7 +60,9 @@ func (d *Design) isCharacterType(t *tree.Type) bool {
 	return t.Kind == tree.Enum && d.infoOf(t).characters != nil
 }
 
-func (d *Design) isCharacterVector(t *tree.Type) bool { return t.IsVector() && d.isCharacterType(t.Elem) }
+func (d *Design) isCharacterVector(t *tree.Type) bool {
+	return t.IsVector() && d.isCharacterType(t.Elem)
+}
 
 // isLogical reports whether t is BIT or BOOLEAN.
 func (d *Design) isLogical(t *tree.Type) bool {
