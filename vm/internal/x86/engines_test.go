@@ -50,12 +50,13 @@ type twins struct {
 	t                 *testing.T
 	reference, native *machine
 	random
+	meddle func(*program) // does to the translator what must change no result
 }
 
 func newTwins(t *testing.T, s setting, seed uint64) *twins {
 	r := newRandom(seed, s.code)
 	native := engine{tuning: tuning{hotRuns: pick[uint32](r, 0, 1, 4), codeSize: jit.MinCodeSize}}
-	w := &twins{t, newMachine(t, s.mode, interpreter), newMachine(t, s.mode, native), r}
+	w := &twins{t, newMachine(t, s.mode, interpreter), newMachine(t, s.mode, native), r, func(*program) {}}
 	if execmem.Supported {
 		require.NotNil(t, w.native.native.Engine, "the host is taken to be unsuitable")
 	}
@@ -73,10 +74,14 @@ func (w *twins) write(addr uint64, p []byte) { w.both(func(m *machine) { m.ram.W
 // run gives both the same budget, which the translator gets in pieces.
 func (w *twins) run(budget, piece int64) {
 	end := w.reference.Retired() + uint64(budget)
-	for w.reference.Retired() < end && w.reference.Run(int64(end-w.reference.Retired())) == StopBudget {
-	}
-	for w.native.Retired() < end && w.native.Run(min(1+w.Int64N(piece), int64(end-w.native.Retired()))) == StopBudget {
-	}
+	w.both(func(m *machine) {
+		for stop := StopBudget; m.Retired() < end && stop != StopHalted && stop != StopTripleFault; {
+			if budget = int64(end - m.Retired()); m == w.native {
+				budget = min(budget, 1+w.Int64N(piece))
+			}
+			stop = m.Run(budget)
+		}
+	})
 	if *w.reference.s != *w.native.s || !slices.Equal(w.reference.log, w.native.log) {
 		require.Equal(w.t, w.reference.State(), w.native.State())
 		require.Equal(w.t, w.reference.log, w.native.log)
@@ -150,6 +155,8 @@ func (w *twins) runProgram() {
 		case 0:
 			w.disturbPage()
 			w.requireSameRAM()
+		case 6, 7:
+			w.meddle(p)
 		case 1, 2, 3, 4, 5:
 			w.both(func(m *machine) { m.SetINTR(true) })
 		}

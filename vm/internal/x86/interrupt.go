@@ -97,6 +97,10 @@ func (c *CPU) softwareInterrupt(in *decode.Inst) {
 		e.Vector = uint8(in.Imm)
 	case decode.Int1:
 		e.Vector = vectorDB
+		if c.s.DebugTraps != 0 { // held back by MOV SS, they share this exception
+			c.reportDebug(c.s.DebugTraps)
+			c.s.DebugTraps = 0
+		}
 	case decode.Int3:
 		e.Vector = vectorBP
 	default:

@@ -107,7 +107,7 @@ func (m *machine) close() {
 // boot writes the tables, and returns the state at ring 0 and codeAt.
 func (m *machine) boot() arch.State {
 	s := arch.PowerOn()
-	s.RIP, s.GPR[arch.RSP], s.CR4 = codeAt, stackTop, arch.CR4OSFXSR|arch.CR4OSXMMEXCPT
+	s.RIP, s.GPR, s.CR4 = codeAt, [16]uint64{arch.RSP: stackTop}, arch.CR4OSFXSR|arch.CR4OSXMMEXCPT
 	s.Seg[arch.CS] = s.Seg[arch.DS]
 	m.writeHandlers()
 	if m.mode == real16 {
