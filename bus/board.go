@@ -10,6 +10,7 @@ type Board struct {
 	observer  Observer
 	follower  Follower
 	processor Processor
+	remote    remote // set on a board that stands in for one in another process
 	sockets   []*Socket
 	buses     []*bus
 
@@ -143,6 +144,9 @@ func (b *Board) Processor() Processor { return b.processor }
 func (b *Board) Stop(result error) {
 	if !b.ended {
 		b.ended, b.result = true, result
+		if b.remote != nil {
+			b.remote.Stop(result)
+		}
 	}
 }
 

@@ -11,6 +11,7 @@ type Link struct {
 	bus     *bus
 	socket  *Socket
 	name    string // in records
+	port    int    // on a board that stands in
 	respond func(*Transaction) Response
 	intx    [32]uint8 // by slot, a bit for each of the four pins
 
@@ -30,6 +31,9 @@ type scratch struct {
 func (l *Link) Respond(respond func(*Transaction) Response) {
 	l.respond = respond
 	l.bus.responders = append(l.bus.responders, l)
+	if r := l.remote(); r != nil {
+		r.Respond(l.port, false)
+	}
 }
 
 // RespondLast makes the component a responder that is costly to ask, and that
@@ -40,15 +44,26 @@ func (l *Link) Respond(respond func(*Transaction) Response) {
 func (l *Link) RespondLast(respond func(*Transaction) Response) {
 	l.respond = respond
 	l.bus.last = append(l.bus.last, l)
+	if r := l.remote(); r != nil {
+		r.Respond(l.port, true)
+	}
 }
 
 // SpeakFor is for a bridge to parts that are not components: it sets the name
 // that the observer is given for what is done through this link from now on.
-func (l *Link) SpeakFor(name string) { l.name = name }
+func (l *Link) SpeakFor(name string) {
+	if l.name = name; l.remote() != nil {
+		l.remote().SpeakFor(l.port, name)
+	}
+}
 
 // Forget empties the bus's memory of who claims what. A responder calls it when
 // it starts to decode new addresses other than by a configuration write.
-func (l *Link) Forget() { l.bus.forget() }
+func (l *Link) Forget() {
+	if l.bus.forget(); l.remote() != nil {
+		l.remote().Forget(l.port)
+	}
+}
 
 // Read starts a read of 1 to 8 bytes.
 func (l *Link) Read(space Space, addr uint64, size int) (uint64, Response) {
@@ -86,11 +101,16 @@ func (l *Link) Transfer(space Space, write bool, addr uint64, data []byte) Respo
 
 // Forward is for a bridge: it passes on a transaction that it was offered, and
 // returns the response to give.
-func (l *Link) Forward(t *Transaction) Response { return l.bus.route(l, t) }
+func (l *Link) Forward(t *Transaction) Response {
+	if r := l.remote(); r != nil {
+		return r.Transfer(l.port, t, true)
+	}
+	return l.bus.route(l, t)
+}
 
 func (l *Link) word(space Space, write bool, addr uint64, size int, value uint64) (uint64, Response) {
 	if size < 1 || size > 8 {
-		l.socket.misuse("it started an access of %d bytes", size)
+		l.socket.Fault("it started an access of %d bytes", size)
 		return 0, Unclaimed
 	}
 	s := l.enter()
@@ -113,6 +133,10 @@ func (l *Link) leave() { l.depth-- }
 
 func (l *Link) transfer(t *Transaction, space Space, write bool, addr uint64, data []byte) Response {
 	b, overall := l.bus.board, Done
+	if b.remote != nil {
+		*t = Transaction{Space: space, Write: write, Addr: addr, Data: data}
+		return b.remote.Transfer(l.port, t, false)
+	}
 	for len(data) > 0 {
 		start, size := b.now, min(len(data), int(pageSize-addr%pageSize))
 		*t = Transaction{Space: space, Write: write, Addr: addr, Data: data[:size]}
@@ -143,7 +167,11 @@ func (l *Link) transfer(t *Transaction, space Space, write bool, addr uint64, da
 // slot, 0 being INTA#. The line is asserted while any component asserts it.
 func (l *Link) SetINTx(slot, pin int, asserted bool) {
 	if slot < 0 || slot >= len(l.intx) || pin < 0 || pin > 3 {
-		l.socket.misuse("it set interrupt pin %d of slot %d", pin, slot)
+		l.socket.Fault("it set interrupt pin %d of slot %d", pin, slot)
+		return
+	}
+	if r := l.remote(); r != nil {
+		r.SetINTx(l.port, slot, pin, asserted)
 		return
 	}
 	before := l.INTx(slot, pin)
@@ -167,6 +195,9 @@ func (l *Link) SetINTx(slot, pin int, asserted bool) {
 
 // INTx reports whether an interrupt pin of a slot, 0 to 31, is asserted.
 func (l *Link) INTx(slot, pin int) bool {
+	if r := l.remote(); r != nil {
+		return r.INTx(l.port, slot, pin)
+	}
 	for _, other := range l.bus.links {
 		if other.intx[slot]>>pin&1 != 0 {
 			return true
@@ -177,5 +208,8 @@ func (l *Link) INTx(slot, pin int) bool {
 
 // OnINTx is for an interrupt router: it calls f at each change of a slot's pin.
 func (l *Link) OnINTx(f func(slot, pin int, asserted bool)) {
+	if r := l.remote(); r != nil && len(l.bus.routers) == 0 {
+		r.WatchINTx(l.port)
+	}
 	l.bus.routers = append(l.bus.routers, f)
 }

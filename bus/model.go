@@ -1,5 +1,11 @@
 package bus
 
+import (
+	"fmt"
+	"regexp"
+	"slices"
+)
+
 // A Model is a kind of component. Its VHDL entity is generated from it, so its
 // name and those of its generics and ports are lower-case VHDL identifiers.
 type Model struct {
@@ -81,3 +87,28 @@ const (
 	Out
 	InOut
 )
+
+var identifier = regexp.MustCompile(`^[a-z](_?[a-z0-9])*$`)
+
+// Check reports what keeps a model from having a VHDL entity.
+func (m Model) Check() error {
+	var names []string
+	for _, g := range m.Generics {
+		names = append(names, g.Name)
+	}
+	for _, p := range m.Ports {
+		if p.Kind > PCIBus || p.Mode > InOut || p.Width < 0 || p.Width > 0 && p.Kind.IsBus() {
+			return fmt.Errorf("port %q of %s has a kind, a mode or a width that cannot be", p.Name, m.Name)
+		}
+		names = append(names, p.Name)
+	}
+	for i, name := range append(names, m.Name) {
+		switch {
+		case !identifier.MatchString(name):
+			return fmt.Errorf("%q, in model %q, is not a lower-case VHDL identifier", name, m.Name)
+		case i < len(names) && slices.Contains(names[:i], name):
+			return fmt.Errorf("%s has two ports or generics called %q", m.Name, name)
+		}
+	}
+	return nil
+}

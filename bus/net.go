@@ -19,6 +19,8 @@ type Net struct {
 	watchers []*watcher
 	delegate func(value uint64)
 	bus      *bus
+
+	port, element int // on a board that stands in
 }
 
 type driver struct {
@@ -123,9 +125,11 @@ func (p *Pin[T]) Drive(value T) {
 	bits := toBits(value)
 	switch {
 	case p.driver == nil:
-		p.socket.misuse("it drove its input %q", p.port)
+		p.socket.Fault("it drove its input %q", p.port)
 	case p.net.kind == StdLogic && bits > uint64(LogicDash):
-		p.socket.misuse("it drove %d, which is no std_logic value, on %q", bits, p.port)
+		p.socket.Fault("it drove %d, which is no std_logic value, on %q", bits, p.port)
+	case p.net.board.remote != nil:
+		p.net.board.remote.Drive(p.net.port, p.net.element, bits)
 	case p.driver.value != bits:
 		p.driver.value = bits
 		p.net.update()
@@ -134,6 +138,9 @@ func (p *Pin[T]) Drive(value T) {
 
 // OnChange calls f whenever the signal takes a new value.
 func (p *Pin[T]) OnChange(f func(T)) {
+	if r := p.net.board.remote; r != nil && len(p.net.watchers) == 0 {
+		r.Watch(p.net.port, p.net.element)
+	}
 	p.net.watchers = append(p.net.watchers, &watcher{p.net.value, func(bits uint64) { f(fromBits[T](bits)) }})
 }
 

@@ -57,6 +57,11 @@ type PCIHeader struct {
 	InterruptPin int   // 0 for none, 1 for INTA#
 	MSI          bool  // one message, as a capability at 0x40 to 0x4d
 
+	// MasterAborts says that DMA which nobody claims is the guest's mistake, to be
+	// shown in the status register only. Otherwise it ends the run as a fault of
+	// the component, which is what it mostly is while a device is being written.
+	MasterAborts bool
+
 	// OnConfigWrite, if set, follows each configuration write.
 	OnConfigWrite func(register, size int)
 }
@@ -78,6 +83,7 @@ type PCIFunction struct {
 	link    *Link
 	header  PCIHeader
 	windows []window
+	number  int // among its component's functions
 
 	config, initial, writable [256]byte
 }
@@ -100,7 +106,14 @@ func NewPCIFunction(link *Link, h PCIHeader) (*PCIFunction, error) {
 			return nil, fmt.Errorf("slot %d, function %d is taken by %s", h.Slot, h.Function, other.link.socket.name)
 		}
 	}
-	f := &PCIFunction{link: link.bus.join(link.socket), header: h}
+	f := &PCIFunction{link: link.bus.join(link.socket), header: h, number: len(link.socket.functions)}
+	if r := link.remote(); r != nil {
+		if err := r.NewFunction(link.port, h); err != nil {
+			return nil, err
+		}
+		link.socket.functions = append(link.socket.functions, f)
+		return f, nil
+	}
 	f.defineHeader()
 	if err := f.defineBARs(); err != nil {
 		return nil, err
@@ -115,6 +128,10 @@ func NewPCIFunction(link *Link, h PCIHeader) (*PCIFunction, error) {
 // Define gives a configuration register of 1 to 8 bytes its value at reset and
 // its writable bits. It is for the registers that a device adds or alters.
 func (f *PCIFunction) Define(register, size int, value, writable uint64) {
+	if r := f.link.remote(); r != nil {
+		r.Define(f.number, register, size, value, writable)
+		return
+	}
 	for i := range size {
 		at := uint8(register + i)
 		f.initial[at], f.writable[at] = byte(value>>(8*i)), byte(writable>>(8*i))
@@ -173,6 +190,9 @@ func (f *PCIFunction) defineBARs() error {
 
 // Config returns the value of a configuration register of 1 to 8 bytes.
 func (f *PCIFunction) Config(register, size int) uint64 {
+	if r := f.link.remote(); r != nil {
+		return r.Config(f.number, register, size)
+	}
 	var word [8]byte
 	copy(word[:min(size, 8)], f.config[uint8(register):])
 	return binary.LittleEndian.Uint64(word[:])
@@ -234,6 +254,10 @@ func (f *PCIFunction) configure(t *Transaction) Response {
 // SetInterrupt sets the function's interrupt condition. Its INTx pin follows,
 // unless the command register disables the pin or MSI is enabled.
 func (f *PCIFunction) SetInterrupt(pending bool) {
+	if r := f.link.remote(); r != nil {
+		r.SetInterrupt(f.number, pending)
+		return
+	}
 	if f.config[regStatus] &^= statusInterrupt; pending {
 		f.config[regStatus] |= statusInterrupt
 	}
@@ -249,22 +273,37 @@ func (f *PCIFunction) driveINTx() {
 
 // MSIEnabled reports whether the guest has chosen messages over INTx.
 func (f *PCIFunction) MSIEnabled() bool {
-	return f.header.MSI && f.config[regMSIControl]&msiEnable != 0
+	return f.header.MSI && f.Config(regMSIControl, 1)&msiEnable != 0
 }
 
 // SendMSI sends the function's message, if MSI and bus mastering are enabled.
 func (f *PCIFunction) SendMSI() {
+	if r := f.link.remote(); r != nil {
+		r.SendMSI(f.number)
+		return
+	}
 	if f.MSIEnabled() {
-		f.DMA(true, f.Config(regMSIAddress, 8), binary.LittleEndian.AppendUint32(nil, uint32(f.Config(regMSIData, 2))))
+		f.master(true, f.Config(regMSIAddress, 8), binary.LittleEndian.AppendUint32(nil, uint32(f.Config(regMSIData, 2))))
 	}
 }
 
 // BusMaster reports whether the guest allows the function to start transactions.
-func (f *PCIFunction) BusMaster() bool { return f.config[regCommand]&commandMaster != 0 }
+func (f *PCIFunction) BusMaster() bool { return f.Config(regCommand, 1)&commandMaster != 0 }
 
 // DMA reads or writes any length of memory space, and records an abort in the
 // status register. Without bus mastering it does nothing and returns Unclaimed.
 func (f *PCIFunction) DMA(write bool, addr uint64, data []byte) Response {
+	if r := f.link.remote(); r != nil {
+		return r.DMA(f.number, write, addr, data)
+	}
+	response := f.master(write, addr, data)
+	if response == Unclaimed && !f.header.MasterAborts && f.BusMaster() {
+		f.link.socket.Fault("its DMA of %d bytes at %#x reaches outside memory", len(data), addr)
+	}
+	return response
+}
+
+func (f *PCIFunction) master(write bool, addr uint64, data []byte) Response {
 	if !f.BusMaster() {
 		return Unclaimed
 	}

@@ -28,7 +28,7 @@ func newBench(t *testing.T) bench {
 	b.host.Respond(b.ram.respond)
 	var err error
 	b.function, err = bus.NewPCIFunction(link(t, b.board, "card", net), bus.PCIHeader{
-		Slot: 3, Vendor: 0x1234, Device: 0x5678, Class: 0x070002, Revision: 9, InterruptPin: 1, MSI: true,
+		Slot: 3, Vendor: 0x1234, Device: 0x5678, Class: 0x070002, Revision: 9, InterruptPin: 1, MSI: true, MasterAborts: true,
 		BARs: []bus.BAR{{Size: 16, IO: true, Access: offsets}, {}, {Size: 1 << 33, Wide: true, Prefetchable: true, Access: offsets}},
 	})
 	require.NoError(t, err)

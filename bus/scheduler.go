@@ -156,11 +156,11 @@ func (s *Socket) Deadline() Time { return s.board.deadline() }
 
 // Wait is for a responder set with [Link.RespondLast]: it lets simulated time
 // pass in the middle of a transaction until done holds, or for limit at most,
-// and returns whether done holds.
+// and returns whether done holds. A component in a plugin cannot wait.
 func (s *Socket) Wait(limit Time, done func() bool) bool {
 	b := s.board
 	if !b.canWait() {
-		s.misuse("it waited where time cannot pass")
+		s.Fault("it waited where time cannot pass")
 		return false
 	}
 	b.waiting = true
@@ -169,4 +169,4 @@ func (s *Socket) Wait(limit Time, done func() bool) bool {
 	return done()
 }
 
-func (b *Board) canWait() bool { return !b.waiting && !b.following }
+func (b *Board) canWait() bool { return !b.waiting && !b.following && b.remote == nil }

@@ -34,7 +34,7 @@ func (s *Socket) Now() Time { return s.board.now }
 func GenericOf[T bool | int64 | float64 | string | Time](s *Socket, name string) T {
 	value, ok := s.generics[name].(T)
 	if !ok {
-		s.misuse("it has no generic %q of type %T", name, value)
+		s.Fault("it has no generic %q of type %T", name, value)
 	}
 	return value
 }
@@ -43,7 +43,7 @@ func GenericOf[T bool | int64 | float64 | string | Time](s *Socket, name string)
 func PinOf[T Value](s *Socket, port string) *Pin[T] {
 	pins := PinsOf[T](s, port)
 	if len(pins) != 1 {
-		s.misuse("its port %q is a vector", port)
+		s.Fault("its port %q is a vector", port)
 	}
 	return pins[0]
 }
@@ -72,7 +72,7 @@ func (s *Socket) Link(port string) *Link {
 func (s *Socket) terminal(port, wanted string, fits func(Kind) bool) *terminal {
 	t := s.ports[port]
 	if t == nil || !fits(t.kind) {
-		s.misuse("it has no %s port %q", wanted, port)
+		s.Fault("it has no %s port %q", wanted, port)
 		return nil
 	}
 	return t
@@ -100,9 +100,17 @@ func (s *Socket) Finish() { s.board.Stop(nil) }
 func (s *Socket) Fail(format string, args ...any) { s.board.fail(format, args...) }
 
 // RequestReset resets every component, once the present access or timer is over.
-func (s *Socket) RequestReset() { s.board.resetWanted = true }
+func (s *Socket) RequestReset() {
+	if s.board.resetWanted = true; s.board.remote != nil {
+		s.board.remote.RequestReset()
+	}
+}
 
-// misuse ends the run because the component's own code is wrong.
-func (s *Socket) misuse(format string, args ...any) {
-	s.board.Stop(fmt.Errorf("at %v, component %q is faulty: %s", s.Now(), s.name, fmt.Sprintf(format, args...)))
+// Fault ends the run because the component itself broke, and not the test.
+func (s *Socket) Fault(format string, args ...any) {
+	cause := fmt.Errorf(format, args...)
+	if s.board.remote == nil {
+		cause = fmt.Errorf("at %v, component %q is faulty: %w", s.Now(), s.name, cause)
+	}
+	s.board.Stop(cause)
 }

@@ -11,14 +11,18 @@ type Timer struct {
 	due    Time
 	order  uint64
 	index  int // in the queue, or -1
+	number int // among its component's timers
 }
 
 // NewTimer makes a stopped timer. Call it from the model's constructor only.
 func (s *Socket) NewTimer(fire func()) *Timer {
 	if s.component != nil {
-		s.misuse("it made a timer outside its constructor")
+		s.Fault("it made a timer outside its constructor")
 	}
-	t := &Timer{socket: s, fire: fire, index: -1}
+	t := &Timer{socket: s, fire: fire, index: -1, number: len(s.timers)}
+	if r := s.board.remote; r != nil {
+		r.NewTimer()
+	}
 	s.timers = append(s.timers, t)
 	return t
 }
@@ -26,10 +30,14 @@ func (s *Socket) NewTimer(fire func()) *Timer {
 // At sets the timer to fire once, in place of any earlier setting. The time
 // must not be in the past; [Never] stops the timer.
 func (t *Timer) At(due Time) {
-	t.Stop()
 	b := t.socket.board
+	if b.remote != nil {
+		b.remote.SetTimer(t.number, due)
+		return
+	}
+	t.Stop()
 	if due < b.now {
-		t.socket.misuse("it set a timer for %v, which is in the past", due)
+		t.socket.Fault("it set a timer for %v, which is in the past", due)
 	} else if due != Never {
 		b.timersSet++
 		t.due, t.order = due, b.timersSet
@@ -48,13 +56,18 @@ func (t *Timer) After(span Time) {
 
 // Stop keeps the timer from firing.
 func (t *Timer) Stop() {
-	if t.index >= 0 {
-		heap.Remove(&t.socket.board.timers, t.index)
+	if b := t.socket.board; t.index >= 0 {
+		heap.Remove(&b.timers, t.index)
+	} else if b.remote != nil {
+		b.remote.SetTimer(t.number, Never)
 	}
 }
 
 // Due returns when the timer fires, or [Never].
 func (t *Timer) Due() Time {
+	if r := t.socket.board.remote; r != nil {
+		return r.Due(t.number)
+	}
 	if t.index < 0 {
 		return Never
 	}

@@ -56,7 +56,7 @@ func Run(ctx context.Context, options Options) (*Summary, error) {
 
 // guarded runs a step, and classifies its error or its panic.
 func guarded(status int, step func() error) (err error) {
-	defer crash.Recover(func(cause error) { err = &Error{Broken, cause} })
+	defer crash.Recover(func(cause *crash.Panic) { err = &Error{Broken, cause} })
 	return classify(step(), status)
 }
 

@@ -25,7 +25,7 @@ const grace = 10 * time.Second
 func main() { os.Exit(execute()) }
 
 func execute() (status int) {
-	defer crash.Recover(func(err error) { status = report(&cosim.Error{Status: cosim.Broken, Err: err}) })
+	defer crash.Recover(func(err *crash.Panic) { status = report(&cosim.Error{Status: cosim.Broken, Err: err}) })
 	ctx := interruptible()
 	err := newRoot().ExecuteContext(ctx)
 	if errors.Is(err, context.Canceled) {

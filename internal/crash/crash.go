@@ -10,9 +10,20 @@ import (
 	"strings"
 )
 
+// A Panic is one that was stopped.
+type Panic struct {
+	Value any
+	where string
+}
+
+func (p *Panic) Error() string { return "internal error: " + p.Detail() }
+
+// Detail gives the panic's value and where it began.
+func (p *Panic) Detail() string { return fmt.Sprintf("%v%s", p.Value, p.where) }
+
 // Recover, when deferred, stops a panic and passes it on as an error that says
 // where it began. With GOTRACEBACK set, the error holds the whole stack.
-func Recover(report func(error)) {
+func Recover(report func(*Panic)) {
 	cause := recover()
 	if cause == nil {
 		return
@@ -21,7 +32,7 @@ func Recover(report func(error)) {
 	if os.Getenv("GOTRACEBACK") != "" {
 		where = "\n" + string(debug.Stack())
 	}
-	report(fmt.Errorf("internal error: %v%s", cause, where))
+	report(&Panic{cause, where})
 }
 
 func origin() string {

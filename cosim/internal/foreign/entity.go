@@ -43,25 +43,19 @@ func Entities(models []bus.Model) ([]vhdl.Source, error) {
 }
 
 func entity(m bus.Model) (string, error) {
-	names := []string{m.Name}
+	if err := m.Check(); err != nil {
+		return "", err
+	}
 	var generics, ports []string
 	for _, g := range m.Generics {
 		declaration := genericType(g.Default)
 		if declaration == "" {
 			return "", fmt.Errorf("generic %q has the default %#v, which VHDL cannot hold", g.Name, g.Default)
 		}
-		names, generics = append(names, g.Name), append(generics, g.Name+" : "+declaration)
+		generics = append(generics, g.Name+" : "+declaration)
 	}
 	for _, p := range m.Ports {
-		if p.Kind > bus.PCIBus || p.Mode > bus.InOut || p.Width < 0 || p.Width > 0 && p.Kind.IsBus() {
-			return "", fmt.Errorf("port %q has a kind, a mode or a width that cannot be", p.Name)
-		}
-		names, ports = append(names, p.Name), append(ports, p.Name+" : "+portType(p))
-	}
-	for _, name := range names {
-		if !design.IsIdentifier(name) || name != strings.ToLower(name) {
-			return "", fmt.Errorf("%q is not a lower-case VHDL identifier", name)
-		}
+		ports = append(ports, p.Name+" : "+portType(p))
 	}
 	return fmt.Sprintf(`library ieee;
 use ieee.std_logic_1164.all;

@@ -77,7 +77,7 @@ func Model() bus.Model {
 			e.function, err = bus.NewPCIFunction(s.Link("pci"), bus.PCIHeader{
 				Slot:   int(bus.GenericOf[int64](s, "slot")),
 				Vendor: 0x1234, Device: 0x11e8, SubsystemVendor: 0x1af4, Subsystem: 0x1100, Class: 0x00ff00, Revision: 0x10,
-				BARs: []bus.BAR{{Size: 1 << 20, Access: e.access}}, InterruptPin: 1, MSI: true,
+				BARs: []bus.BAR{{Size: 1 << 20, Access: e.access}}, InterruptPin: 1, MSI: true, MasterAborts: true,
 			})
 			return e, err
 		},

@@ -65,7 +65,8 @@ func newController(s *bus.Socket, config Config) (bus.Component, error) {
 	c := new(controller)
 	var err error
 	c.function, err = bus.NewPCIFunction(s.Link("pci"), bus.PCIHeader{
-		Slot: 1, Function: 1, Vendor: 0x8086, Device: 0x7010, Class: 0x010180,
+		MasterAborts: true,
+		Slot:         1, Function: 1, Vendor: 0x8086, Device: 0x7010, Class: 0x010180,
 		BARs: []bus.BAR{4: {Size: 16, IO: true, Access: c.accessMaster}},
 		OnConfigWrite: func(int, int) {
 			for _, channel := range c.channels {
