@@ -40,6 +40,9 @@ func (m *machine) build(ctx context.Context) error {
 	if m.models, err = m.builtInModels(); err != nil {
 		return err
 	}
+	if err := m.startPlugins(ctx, cards); err != nil {
+		return err
+	}
 	program, err := m.compile(cards)
 	if err != nil {
 		return err

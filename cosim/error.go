@@ -6,6 +6,7 @@ import (
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/internal/design"
+	"github.com/riser-sim/riser/plugins/host"
 	"github.com/riser-sim/riser/vhdl"
 )
 
@@ -36,6 +37,8 @@ func classify(err error, status int) error {
 		status = design.StatusOf(e)
 	} else if _, ok := errors.AsType[*bus.Failure](err); ok {
 		status = Failed
+	} else if _, ok := errors.AsType[*host.Error](err); ok {
+		status = Broken
 	}
 	return &Error{status, err}
 }

@@ -22,8 +22,7 @@ type Options struct {
 	// Without them the machine is the predefined PC with Cards.
 	Systems []string `key:"system,systems" as:"path"`
 
-	Cards         []string `key:"card,cards" as:"card" arg:"CARD" help:"plug in a shipped card, a VHDL file or folder, a card description or a plugin (repeatable)"`
-	PluginFolders []string `key:"plugin-dir,plugin-dirs" as:"path" arg:"DIR" help:"look here for plugins that are given by name (repeatable)"`
+	Cards []string `key:"card,cards" as:"card" arg:"CARD" help:"plug in a shipped card, a VHDL file or folder, a card description or a plugin (repeatable)"`
 
 	Kernel string `key:"kernel" as:"path" arg:"FILE" help:"the guest: a Multiboot ELF file or a Linux bzImage"`
 	Initrd string `key:"initrd" as:"path" arg:"FILE" help:"the kernel's initial RAM disk, or its Multiboot module"`
@@ -39,6 +38,12 @@ type Options struct {
 	Timeout bus.Time `key:"timeout" arg:"TIME" help:"fail if the guest still runs after this much simulated time, such as 2s"`
 
 	Design
+
+	Plugins         []string          `key:"plugin,plugins" as:"card" arg:"PLUGIN" help:"load a plugin whose components a system or a card instantiates (repeatable)"`
+	PluginFolders   []string          `key:"plugin-dir,plugin-dirs" as:"path" arg:"DIR" help:"look here for plugins that are given by name (repeatable)"`
+	PluginChecksums map[string]string `key:"plugin-sha256" arg:"FILE=HEX" help:"start the plugin of this file name only if it has this checksum (repeatable)"`
+	PluginChannel   string            `key:"plugin-channel" of:"auto,grpc" help:"use shared memory where a plugin can, or always gRPC (default auto)"`
+	PluginTimeout   *bus.Time         `key:"plugin-timeout" arg:"TIME" help:"host time in which a plugin must answer; 0s for no limit (default 5s)"`
 
 	Bursts     bool `key:"bursts" help:"give VHDL cards an access of several words as one burst"`
 	WaitStates uint `key:"wait-states" arg:"N" help:"hold IRDY# back for 0 to 7 clocks in each data phase"`

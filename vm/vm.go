@@ -14,8 +14,8 @@ import (
 	"io"
 
 	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/internal/edu"
 	"github.com/riser-sim/riser/vm/internal/chipset"
-	"github.com/riser-sim/riser/vm/internal/edu"
 	"github.com/riser-sim/riser/vm/internal/firmware"
 	"github.com/riser-sim/riser/vm/internal/ide"
 	"github.com/riser-sim/riser/vm/internal/keyboard"

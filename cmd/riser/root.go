@@ -24,7 +24,7 @@ const (
 var configNames = []string{"riser.yaml", "riser.yml", "riser.toml", "riser.json"}
 
 // allSettings has the settings of every command. One file serves them all.
-func allSettings() []any { return []any{new(cosim.Options), new(simSettings)} }
+func allSettings() []any { return []any{new(cosim.Options), new(simSettings), new(pluginSettings)} }
 
 func newRoot() *cobra.Command {
 	cobra.EnableCommandSorting = false
@@ -42,7 +42,7 @@ Exit status: 0 passed, 1 the test failed, 2 bad input, 3 a plugin or riser broke
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(explainFlag)
-	root.AddCommand(runCommand(), simCommand(), checkCommand())
+	root.AddCommand(demoCommand(), runCommand(), simCommand(), checkCommand(), pluginCommand())
 	return root
 }
 

@@ -150,23 +150,16 @@ func (c *Card) describe(path string, pluginFolders []string) error {
 	case d.Settle > maxSettle:
 		return d.Place.Errorf("a card may take %v after reset, not %v", maxSettle, d.Settle)
 	}
-	if c.Plugin, err = pluginPath(d.Plugin, pluginFolders); err != nil {
+	if c.Plugin, err = PluginPath(d.Plugin, pluginFolders); err != nil {
 		return d.explain(err)
 	}
 	for i := range d.Components {
 		component := &d.Components[i]
-		if component.Plugin, err = pluginPath(component.Plugin, pluginFolders); err != nil {
+		if component.Plugin, err = PluginPath(component.Plugin, pluginFolders); err != nil {
 			return component.Place.Errorf("%v", err)
 		}
 	}
 	return nil
-}
-
-func pluginPath(name string, pluginFolders []string) (string, error) {
-	if name == "" || strings.ContainsRune(name, filepath.Separator) || slices.Contains(filesIn("."), name) && filepath.Ext(name) != "" {
-		return name, nil
-	}
-	return search(name, pluginFolders)
 }
 
 // explain adds the description's name, if there is one, to an error.
