@@ -14,11 +14,12 @@ architecture structure of pc is
   signal isa_irq, irq     : booleans(15 downto 0);
   signal intr, a20_masked : boolean;
   signal keyboard_a20     : boolean;
+  signal math_error       : boolean;
   signal shadow           : integer := 0;
 begin
   cpu : entity work.x86_processor
     port map (io => io, memory => memory, apic => memory, acknowledge => acknowledge,
-              intr => intr, a20_masked => a20_masked, shadow => shadow);
+              intr => intr, a20_masked => a20_masked, math_error => math_error, shadow => shadow);
 
   firmware : entity work.pc_firmware port map (io => io, memory => memory);
 
@@ -38,7 +39,7 @@ begin
 
   isa_bridge : entity work.piix
     port map (io => io, pci => pci, isa_irq => isa_irq, irq => irq,
-              keyboard_a20 => keyboard_a20, a20_masked => a20_masked);
+              math_error => math_error, keyboard_a20 => keyboard_a20, a20_masked => a20_masked);
 
   power : entity work.piix_power port map (io => io, pci => pci, irq => isa_irq(9));
 

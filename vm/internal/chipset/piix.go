@@ -6,7 +6,10 @@ import (
 	"github.com/riser-sim/riser/vm/internal/layout"
 )
 
-const piixSlot = 1
+const (
+	piixSlot = 1
+	mathIRQ  = 13
+)
 
 // The PIRQ route control registers of the 82371SB.
 const (
@@ -31,6 +34,7 @@ type isaBridge struct {
 	state    struct {
 		Asserted     [4]int // how many pins pull each PIRQ line
 		ResetControl uint8
+		MathError    bool // requests mathIRQ until a write to port 0xf0
 		A20          bool
 	}
 }
@@ -43,6 +47,7 @@ func ISABridge() bus.Model {
 		Ports: []bus.Port{device.IO, device.PCI,
 			device.Vector(16, device.Input("isa_irq", "The requests of ISA devices.")),
 			device.Vector(16, device.Output("irq", "Those, joined with the PCI interrupts.")),
+			device.Input("math_error", "The processor's FERR#, which raises IRQ 13."),
 			device.Input("keyboard_a20", "The keyboard controller's gate. Of it and port 0x92, the last to move counts."),
 			device.Output("a20_masked", "Address line 20 is held low.")},
 		New: newISABridge,
@@ -66,16 +71,18 @@ func newISABridge(s *bus.Socket) (bus.Component, error) {
 		pin.OnChange(func(bool) { b.drive(line) })
 	}
 	bus.PinOf[bool](s, "keyboard_a20").OnChange(func(open bool) { b.writeFast(0, device.Flag[byte](open, fastA20)) })
+	bus.PinOf[bool](s, "math_error").OnChange(func(level bool) { b.setMathError(level || b.state.MathError) })
 	s.Link("pci").OnINTx(b.route)
 	io := s.Link("io")
 	device.Serve(io,
 		device.Registers{Base: 0xcf9, Count: 1, Read: func(int) byte { return b.state.ResetControl }, Write: b.writeReset},
+		device.Registers{Base: 0xf0, Count: 1, Read: func(int) byte { return 0xff }, Write: func(int, byte) { b.setMathError(false) }},
 		device.Registers{Base: 0x92, Count: 1, Read: b.readFast, Write: b.writeFast})
 	return b, nil
 }
 
 func (b *isaBridge) Reset() {
-	b.state.ResetControl = 0
+	b.state.ResetControl, b.state.MathError = 0, false
 	b.writeFast(0, fastA20)
 	b.driveAll()
 }
@@ -98,12 +105,17 @@ func (b *isaBridge) driveAll() {
 }
 
 func (b *isaBridge) drive(line int) {
-	level := b.isa[line].Get()
+	level := b.isa[line].Get() || line == mathIRQ && b.state.MathError
 	for pirq, pins := range b.state.Asserted {
 		// A route that is disabled equals no line's number.
 		level = level || pins > 0 && routableIRQs>>line&1 != 0 && b.function.Config(regPIRQ+pirq, 1) == uint64(line)
 	}
 	b.irq[line].Drive(level)
+}
+
+func (b *isaBridge) setMathError(pending bool) {
+	b.state.MathError = pending
+	b.drive(mathIRQ)
 }
 
 func (b *isaBridge) writeReset(_ int, value byte) {

@@ -55,6 +55,25 @@ func TestABIOSRunsFromROMUntilItIsShadowed(t *testing.T) {
 	assert.NoError(t, result)
 }
 
+func TestAnX87ExceptionRaisesIRQ13OnceForEachWriteToPortF0(t *testing.T) {
+	// fninit; mov word [0], 0x37b; fldcw [0]; fld1; fldz; fdivp; 1: fwait; jmp 1b
+	r := boardWithBIOS(t, vm.Config{BIOS: romFile(t, "\xdb\xe3\xc7\x06\x00\x00\x7b\x03\xd9\x2e\x00\x00\xd9\xe8\xd9\xee\xde\xf9\x9b\xeb\xfd")})
+	requestsAt := func(time bus.Time) uint64 {
+		_, err := r.Run(time)
+		require.NoError(t, err)
+		requests, _ := r.IO.Read(bus.IO, 0xa0, 1)
+		return requests
+	}
+	assert.Zero(t, requestsAt(7*bus.Nanosecond))
+	assert.EqualValues(t, 1<<(13-8), requestsAt(20*bus.Nanosecond))
+	r.IO.Write(bus.IO, 0xa1, 1, 0)
+	r.IO.Write(bus.IO, 0xa0, 1, 0x0c) // a poll takes the request
+	r.IO.Read(bus.IO, 0xa0, 1)
+	assert.Zero(t, requestsAt(30*bus.Nanosecond))
+	r.IO.Write(bus.IO, 0xf0, 1, 0)
+	assert.EqualValues(t, 1<<(13-8), requestsAt(40*bus.Nanosecond))
+}
+
 func TestABIOSFindsItsFilesByName(t *testing.T) {
 	bios := romFile(t, "")
 	require.NoError(t, os.WriteFile(filepath.Join(filepath.Dir(bios), "vgabios.bin"), []byte("video"), 0o600))

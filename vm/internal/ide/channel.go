@@ -91,6 +91,8 @@ type channel struct {
 	medium   *medium
 	packets  bool // the drive is the CD-ROM
 	buffer   []byte
+
+	mastering bool // timers may fire while a slow target holds the bus
 }
 
 func (c *channel) powerOn() {

@@ -62,7 +62,7 @@ func (c *channel) scheduleDMA() {
 // stepDMA serves one descriptor. If the table ends before the data does, the
 // master stops with no interrupt; if after, it stays active.
 func (c *channel) stepDMA() {
-	if !c.readyForDMA() {
+	if !c.readyForDMA() || c.mastering {
 		return
 	}
 	var descriptor [8]byte
@@ -93,7 +93,9 @@ func (c *channel) stepDMA() {
 }
 
 func (c *channel) masterCycle(write bool, address uint32, data []byte) (ok bool) {
-	if c.function.DMA(write, uint64(address), data) == bus.Done {
+	c.mastering = true
+	response := c.function.DMA(write, uint64(address), data)
+	if c.mastering = false; response == bus.Done {
 		return true
 	}
 	c.Master[masterStatus] = c.Master[masterStatus]&^masterActive | masterError

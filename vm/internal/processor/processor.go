@@ -32,6 +32,7 @@ type Processor struct {
 	io, memory, acknowledge *bus.Link
 	shadow                  *bus.Pin[int32]
 	a20Masked               *bus.Pin[bool]
+	mathError               *bus.Pin[bool]
 	patience                *bus.Timer
 
 	ram  *x86.RAM
@@ -79,6 +80,7 @@ func Model(memory layout.Memory, interpret bool) bus.Model {
 			device.Input("intr", "The local APIC's LINT0."),
 			device.Input("nmi", "The local APIC's LINT1."),
 			device.Input("a20_masked", "Holds address line 20 low."),
+			device.Output("math_error", "FERR#: pulses for an x87 exception while CR0.NE is clear."),
 			{Name: "shadow", Kind: bus.Integer, Mode: bus.In, Doc: "Which parts of 0xc0000 to 0xfffff are RAM."},
 		},
 		New: func(s *bus.Socket) (bus.Component, error) { return newProcessor(s, memory, interpret) },
@@ -89,6 +91,7 @@ func newProcessor(s *bus.Socket, memory layout.Memory, interpret bool) (*Process
 	p := &Processor{
 		socket: s, io: s.Link("io"), memory: s.Link("memory"), acknowledge: s.Link("acknowledge"),
 		shadow: bus.PinOf[int32](s, "shadow"), a20Masked: bus.PinOf[bool](s, "a20_masked"),
+		mathError: bus.PinOf[bool](s, "math_error"),
 	}
 	step := bus.GenericOf[bus.Time](s, "instruction_time")
 	if step < bus.Picosecond || step > bus.Millisecond {

@@ -55,6 +55,15 @@ func (s *system) AcknowledgeInterrupt() uint8 {
 	return vector
 }
 
+// MathError implements [x86.MathErrorLine].
+func (s *system) MathError() {
+	retired := s.core.Retired() + 1
+	s.socket.AdvanceTo(s.state.Clock.time(retired))
+	s.mathError.Drive(true)
+	s.mathError.Drive(false)
+	s.resume(retired)
+}
+
 // resume follows an access, which may have taken time or moved the deadline.
 func (s *system) resume(retired uint64) {
 	s.socket.AdvanceTo(s.socket.Now())
