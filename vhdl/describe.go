@@ -1,8 +1,6 @@
 package vhdl
 
 import (
-	"slices"
-
 	"github.com/riser-sim/riser/vhdl/internal/kernel"
 	"github.com/riser-sim/riser/vhdl/internal/lower"
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
@@ -11,57 +9,15 @@ import (
 
 // Entities describes the entities of the sources, in their order.
 func (p *Program) Entities() []Entity {
-	parents := p.parents()
 	var entities []Entity
 	for _, e := range p.design.Entities {
 		entity := p.describeEntity(e)
-		entity.Parents = parents[e.Name]
+		for _, parent := range p.design.Parents(e) {
+			entity.Parents = append(entity.Parents, parent.Library+"."+parent.Name)
+		}
 		entities = append(entities, entity)
 	}
 	return entities
-}
-
-// parents returns, by the name of an entity or a component, the entities that instantiate it.
-func (p *Program) parents() map[string][]string {
-	parents := map[string][]string{}
-	for _, e := range p.design.Entities {
-		parent := e.Library + "." + e.Name
-		for _, a := range p.design.Architectures(e) {
-			eachInstance(a.Stmts, func(instance *tree.Instance) {
-				var name string
-				if instance.Component != nil {
-					name = instance.Component.Name
-				} else if binding := p.design.Bind(instance, nil); binding != nil {
-					name = binding.Architecture.Entity.Name
-				}
-				if !slices.Contains(parents[name], parent) {
-					parents[name] = append(parents[name], parent)
-				}
-			})
-		}
-	}
-	return parents
-}
-
-func eachInstance(stmts []tree.Concurrent, visit func(*tree.Instance)) {
-	for _, stmt := range stmts {
-		var alternatives []tree.Alternative
-		switch stmt := stmt.(type) {
-		case *tree.Instance:
-			visit(stmt)
-		case *tree.Block:
-			eachInstance(stmt.Stmts, visit)
-		case *tree.ForGenerate:
-			eachInstance(stmt.Body.Stmts, visit)
-		case *tree.IfGenerate:
-			alternatives = stmt.Alternatives
-		case *tree.CaseGenerate:
-			alternatives = stmt.Alternatives
-		}
-		for _, a := range alternatives {
-			eachInstance(a.Body.Stmts, visit)
-		}
-	}
 }
 
 func (p *Program) describeEntity(e *tree.Entity) Entity {

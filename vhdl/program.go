@@ -36,7 +36,6 @@ type Options struct {
 type Program struct {
 	options Options
 	files   source.Set
-	inputs  []sem.Input
 	design  *sem.Design
 	diags   *diag.List
 	warned  map[string]bool
@@ -56,16 +55,21 @@ func Compile(sources []Source, options Options) (*Program, error) {
 // error the program is of no further use.
 func (p *Program) Add(sources []Source) (err error) {
 	defer contain(&err)
+	var inputs []sem.Input
 	for _, s := range sources {
 		file, err := p.files.Add(s.Name, s.Data)
 		if err != nil {
 			return badInput("%v", err)
 		}
-		p.inputs = append(p.inputs, sem.Input{Library: strings.ToLower(cmp.Or(s.Library, "work")), File: file})
+		inputs = append(inputs, sem.Input{Library: strings.ToLower(cmp.Or(s.Library, "work")), File: file})
 	}
 	std := map[Standard]syntax.Std{VHDL93: syntax.Std93, VHDL08: syntax.Std08}[p.options.Standard]
 	p.diags = &diag.List{}
-	p.design = sem.Check(&p.files, p.inputs, syntax.Options{Std: std, Strict: p.options.Strict}, p.diags)
+	if p.design == nil {
+		p.design = sem.Check(&p.files, inputs, syntax.Options{Std: std, Strict: p.options.Strict}, p.diags)
+	} else {
+		p.design = p.design.Add(inputs, p.diags)
+	}
 	return p.diagnose()
 }
 

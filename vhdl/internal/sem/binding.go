@@ -1,6 +1,7 @@
 package sem
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -59,7 +60,10 @@ func (c *checker) entityAspect(aspect *syntax.UnitAspect, at spanner) *binding {
 }
 
 func (c *checker) instantiates(u *unit) {
-	u.instantiated = u.instantiated || c.unit.primary != u
+	if user := cmp.Or(c.unit.primary, c.unit); user != u && !c.instantiated[[2]*unit{user, u}] {
+		c.instantiated[[2]*unit{user, u}] = true
+		u.users = append(u.users, user)
+	}
 }
 
 // connect checks the maps of a binding. If local is not nil, it is the component
@@ -228,6 +232,7 @@ func (c *checker) defaultEntity(local *component, at spanner) *entity {
 			return e
 		}
 	}
+	c.unbound[local.Name] = true
 	return nil
 }
 

@@ -1,10 +1,8 @@
 package sem
 
 import (
-	"errors"
-	"fmt"
+	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/riser-sim/riser/vhdl/internal/diag"
 	"github.com/riser-sim/riser/vhdl/internal/source"
@@ -34,6 +32,9 @@ type Design struct {
 
 	syntaxErrors bool // units may be missing for that reason
 
+	inputs  []parsed
+	unbound map[string]bool // the components for which there is no entity
+
 	libraries map[string]*library
 	units     []*unit // of the inputs
 	active    []*unit // being checked, each for the one before it
@@ -45,19 +46,20 @@ type Design struct {
 	pending   []func()        // what waits until every unit is checked
 	expanded  int             // bytes of text checked again for instances
 
-	types       map[*tree.Type]*typeInfo // by base type
-	listed      map[any]bool             // types and ranges that a declaration elaborates
-	objects     map[*tree.Object]*objectInfo
-	rangeLevels map[*tree.Range]level
-	deferred    map[*tree.Object]syntax.Expr // the subtype of each deferred constant
-	subprograms map[*tree.Subprogram]*subprogram
-	entities    map[*tree.Entity]*entity
-	instances   map[*tree.Instance]*instance
-	configured  map[placement]*binding
-	bound       map[placement]*tree.Binding
-	labels      map[*syntax.Ident]*symbol
-	boundsOnly  map[tree.Expr]bool // prefixes of 'RANGE, which are not read
-	choices     map[mention]origin // what each overloaded name of a generic unit denotes
+	types        map[*tree.Type]*typeInfo // by base type
+	listed       map[any]bool             // types and ranges that a declaration elaborates
+	objects      map[*tree.Object]*objectInfo
+	rangeLevels  map[*tree.Range]level
+	deferred     map[*tree.Object]syntax.Expr // the subtype of each deferred constant
+	subprograms  map[*tree.Subprogram]*subprogram
+	entities     map[*tree.Entity]*entity
+	instances    map[*tree.Instance]*instance
+	configured   map[placement]*binding
+	instantiated map[[2]*unit]bool // by the first, the second
+	bound        map[placement]*tree.Binding
+	labels       map[*syntax.Ident]*symbol
+	boundsOnly   map[tree.Expr]bool // prefixes of 'RANGE, which are not read
+	choices      map[mention]origin // what each overloaded name of a generic unit denotes
 }
 
 // parsed is an input with its syntax tree.
@@ -72,10 +74,18 @@ type parsed struct {
 //
 // With no edition in the options, it is that under which the inputs have the fewest errors.
 func Check(files *source.Set, inputs []Input, options syntax.Options, diags *diag.List) *Design {
+	return checkParsed(files, parse(inputs, options, diags), options, diags)
+}
+
+func parse(inputs []Input, options syntax.Options, diags *diag.List) []parsed {
 	trees := make([]parsed, len(inputs))
 	for i, input := range inputs {
 		trees[i] = parsed{input, syntax.Parse(input.File, options, diags)}
 	}
+	return trees
+}
+
+func checkParsed(files *source.Set, trees []parsed, options syntax.Options, diags *diag.List) *Design {
 	var best *Design
 	for _, std := range editions(trees, options) {
 		d := newDesign(files, options, std)
@@ -88,11 +98,48 @@ func Check(files *source.Set, inputs []Input, options syntax.Options, diags *dia
 			break
 		}
 	}
-	for _, report := range best.diags.All() {
+	return best.reportTo(diags)
+}
+
+// reportTo moves the diagnostics so far, and all later ones, to another list.
+func (d *Design) reportTo(diags *diag.List) *Design {
+	for _, report := range d.diags.All() {
 		diags.Add(report)
 	}
-	best.diags = diags
-	return best
+	d.diags = diags
+	return d
+}
+
+// Add returns the design that Check would make of the inputs of d, which has no
+// errors, and some more. Where it can, it checks only those. d is of no further use.
+func (d *Design) Add(inputs []Input, diags *diag.List) *Design {
+	more := parse(inputs, d.options, diags)
+	all := slices.Concat(d.inputs, more)
+	if !diags.HasErrors() && d.isUnchangedBy(more) {
+		d.diags = &diag.List{}
+		if d.checkAll(more); !d.diags.HasErrors() {
+			return d.reportTo(diags)
+		}
+	}
+	return checkParsed(d.files, all, d.options, diags)
+}
+
+// isUnchangedBy reports whether more units would leave the meaning of those that are checked as it is.
+func (d *Design) isUnchangedBy(more []parsed) bool {
+	for _, p := range more {
+		for _, du := range p.Units {
+			name := cmp.Or((&unit{DesignUnit: du}).primaryName(), du.Unit.UnitName()).Name
+			for _, lib := range d.libraries {
+				if len(lib.units[name]) > 0 {
+					return false
+				}
+			}
+			if d.unbound[name] {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // editions returns the editions to try, the likelier first.
@@ -113,28 +160,31 @@ func editions(trees []parsed, options syntax.Options) []syntax.Std {
 func newDesign(files *source.Set, options syntax.Options, std syntax.Std) *Design {
 	return &Design{
 		Std: std, Standard: &tree.Standard{}, files: files, options: options, diags: &diag.List{},
-		libraries:   map[string]*library{},
-		tolerated:   map[string]bool{},
-		types:       map[*tree.Type]*typeInfo{},
-		listed:      map[any]bool{},
-		objects:     map[*tree.Object]*objectInfo{},
-		rangeLevels: map[*tree.Range]level{},
-		deferred:    map[*tree.Object]syntax.Expr{},
-		subprograms: map[*tree.Subprogram]*subprogram{},
-		entities:    map[*tree.Entity]*entity{},
-		instances:   map[*tree.Instance]*instance{},
-		configured:  map[placement]*binding{},
-		bound:       map[placement]*tree.Binding{},
-		choices:     map[mention]origin{},
-		labels:      map[*syntax.Ident]*symbol{},
-		boundsOnly:  map[tree.Expr]bool{},
+		unbound:      map[string]bool{},
+		libraries:    map[string]*library{},
+		tolerated:    map[string]bool{},
+		types:        map[*tree.Type]*typeInfo{},
+		listed:       map[any]bool{},
+		objects:      map[*tree.Object]*objectInfo{},
+		rangeLevels:  map[*tree.Range]level{},
+		deferred:     map[*tree.Object]syntax.Expr{},
+		subprograms:  map[*tree.Subprogram]*subprogram{},
+		entities:     map[*tree.Entity]*entity{},
+		instances:    map[*tree.Instance]*instance{},
+		configured:   map[placement]*binding{},
+		instantiated: map[[2]*unit]bool{},
+		bound:        map[placement]*tree.Binding{},
+		choices:      map[mention]origin{},
+		labels:       map[*syntax.Ident]*symbol{},
+		boundsOnly:   map[tree.Expr]bool{},
 	}
 }
 
 func (d *Design) checkAll(trees []parsed) {
-	d.enterUnits(trees)
+	d.inputs = append(d.inputs, trees...)
+	units := d.enterUnits(trees)
 	d.check(d.findUnit(d.libraries["std"], "standard", nil))
-	for _, u := range d.units {
+	for _, u := range units {
 		if d.diags.Full() {
 			return
 		}
@@ -175,58 +225,15 @@ func (d *Design) Architectures(e *tree.Entity) []*tree.Architecture {
 }
 
 // IsInstantiated reports whether another unit instantiates, binds or configures e.
-func (d *Design) IsInstantiated(e *tree.Entity) bool { return d.entities[e].unit.instantiated }
+func (d *Design) IsInstantiated(e *tree.Entity) bool { return len(d.entities[e].unit.users) > 0 }
 
-// GenericValue checks text, as given on a command line, as the value of a
-// generic of a top entity. A string needs no quotes.
-func (d *Design) GenericValue(generic *tree.Object, text string) (tree.Expr, error) {
-	saved := d.diags
-	defer func() { d.diags = saved }()
-	quoted := `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
-	spellings := []string{text}
-	switch t := generic.Type; {
-	case t.Base == d.Standard.String && !strings.HasPrefix(text, `"`):
-		spellings = []string{quoted}
-	case d.isCharacterVector(t):
-		spellings = append(spellings, quoted)
-	case d.isCharacterType(t):
-		spellings = append(spellings, "'"+text+"'")
-	}
-	var first error
-	for _, spelling := range spellings {
-		value, err := d.genericValue(generic, spelling)
-		if err == nil {
-			return value, nil
-		}
-		// A bare word or number is more likely to be meant as the quoted form.
-		if first == nil || !strings.ContainsAny(text, `"'(`) && generic.Type.Kind == tree.Array {
-			first = err
+// Parents returns the other entities whose architectures instantiate e.
+func (d *Design) Parents(e *tree.Entity) []*tree.Entity {
+	var parents []*tree.Entity
+	for _, u := range d.entities[e].unit.users {
+		if isEntity(u) && !u.replaced {
+			parents = append(parents, u.symbol.decl.(*tree.Entity))
 		}
 	}
-	return nil, first
-}
-
-func (d *Design) genericValue(generic *tree.Object, text string) (tree.Expr, error) {
-	top, ok := generic.Parent.(*tree.Entity)
-	if !ok {
-		return nil, fmt.Errorf("%q is not a generic of an entity", generic.Name)
-	}
-	file, err := d.files.Add("-g "+generic.Name, []byte(text))
-	if err != nil {
-		return nil, err
-	}
-	d.diags = &diag.List{}
-	var value tree.Expr
-	if e := syntax.ParseExpr(file, syntax.Options{}, d.diags); e != nil {
-		inside := d.entities[top].inner
-		c := inside.at(inside.scope.parent)
-		c.certain = true
-		value = c.assigned(c.analyze(e), generic.Type)
-	}
-	for _, report := range d.diags.All() {
-		if report.Severity == diag.Error {
-			return nil, errors.New(strings.TrimSuffix(report.Message+"; "+report.Hint, "; "))
-		}
-	}
-	return value, nil
+	return parents
 }

@@ -18,7 +18,7 @@ type effects struct {
 // unreferenced returns a checker for names that do not refer to an object's value.
 func (c *checker) unreferenced() *checker {
 	inner := *c
-	inner.sub = nil
+	inner.sub, inner.owner = nil, nil
 	return &inner
 }
 
@@ -27,6 +27,9 @@ func (c *checker) checkReference(at spanner, sym *symbol) {
 	o := sym.object()
 	if sym.inList {
 		c.tolerate(at, "%s cannot be used within the list that declares it", describeObject(o)).Cite("6.5.6.1")
+	}
+	if body, _ := c.owner.(*tree.PackageBody); o.Deferred && o.Init == nil && (c.owner == o.Parent || body != nil && body.Package == o.Parent) {
+		c.errorf(at, "deferred constant %s has no value yet", quote(o.Name)).Cite("4.8")
 	}
 	if o.Class == syntax.Constant || c.sub == nil || isWithin(o, c.sub.Subprogram) {
 		return

@@ -38,10 +38,10 @@ type unit struct {
 
 	bodyText string // of a built-in package, until that is parsed
 
-	primary      *unit   // of an architecture or a package body
-	secondaries  []*unit // in order
-	replaced     bool    // by a later unit of the same name
-	instantiated bool
+	primary     *unit   // of an architecture or a package body
+	secondaries []*unit // in order
+	replaced    bool    // by a later unit of the same name
+	users       []*unit // the other primary units that instantiate, bind or configure it
 
 	state     unitState
 	symbol    *symbol // of a primary unit
@@ -91,7 +91,8 @@ func (d *Design) library(name string) *library {
 }
 
 // enterUnits puts every unit in its library, and joins the secondary ones to their primaries.
-func (d *Design) enterUnits(trees []parsed) {
+func (d *Design) enterUnits(trees []parsed) []*unit {
+	first := len(d.units)
 	d.library("std").builtin = true
 	d.library("ieee").builtin = true
 	for _, p := range trees {
@@ -114,16 +115,17 @@ func (d *Design) enterUnits(trees []parsed) {
 			}
 		}
 	}
-	d.joinSecondaries()
+	d.joinSecondaries(d.units[first:])
+	return d.units[first:]
 }
 
-func (d *Design) joinSecondaries() {
+func (d *Design) joinSecondaries(units []*unit) {
 	type key struct {
 		primary *unit
 		name    string
 	}
 	latest := map[key]*unit{}
-	for _, u := range d.units {
+	for _, u := range units {
 		name := u.primaryName()
 		if name == nil {
 			continue
@@ -264,7 +266,7 @@ func (c *checker) libraryUnit(lib *library, name *syntax.Ident) *symbol {
 // unimplemented are the units of the standard libraries that riser lacks.
 var unimplemented = []string{
 	"fixed_float_types", "fixed_generic_pkg", "fixed_pkg", "float_generic_pkg", "float_pkg", "math_complex",
-	"numeric_bit_unsigned", "vital_timing", "vital_primitives", "vital_memory", "ieee_bit_context", "ieee_std_context",
+	"vital_timing", "vital_primitives", "vital_memory",
 }
 
 func (c *checker) missingUnit(lib *library, name *syntax.Ident) {

@@ -131,6 +131,9 @@ func (c *checker) expandedName(e *syntax.Selected, prefix *operand) *operand {
 		if !inside {
 			continue
 		}
+		if top, ok := owner.info.(*entity); ok && len(symbols) > 0 && len(top.inner.scope.names[symbols[0].name]) == 0 {
+			c.tolerate(prefix, "%s is declared by the architecture, not by its entity", quote(symbols[0].name)).Cite("8.3")
+		}
 		if len(symbols) == 0 {
 			c.errorf(e.Suffix, "%s %s does not declare %s", owner.noun(), quote(owner.name), quote(e.Suffix.Name)).Cite("8.3")
 		}
