@@ -96,7 +96,7 @@ func (w *writer) printf(format string, args ...any) { fmt.Fprintf(&w.out, format
 // which orders the output and is past the time at which warnings are silent.
 func (w *writer) process(f function, dynamic bool) {
 	w.processes++
-	w.printf("process\n  variable g : generator := (%d, null);\n  variable a, b : natural;\n", 1+w.random.IntN(1<<30))
+	w.printf("process\n  variable g : generator := (%d, null, (others => '0'), 0);\n  variable a, b : natural;\n", 1+w.random.IntN(1<<30))
 	sizes := [2]string{"size_a", "size_b"}
 	if !dynamic {
 		sizes = [2]string{fmt.Sprint(w.length(f)), fmt.Sprint(w.length(f))}
@@ -124,13 +124,13 @@ func (w *writer) call(f function, sizes [2]string) {
 	for i, p := range f.params {
 		o := w.operand(f, p, sizes[min(i, 1)])
 		declarations = append(declarations, o.declaration)
-		statements = append(statements, o.draw, fmt.Sprintf("put(g, %s);", w.image(p.mark, o.actual)))
+		statements = append(statements, o.draw, w.put(p.mark, o.actual))
 		actuals = append(actuals, p.name+" => "+o.actual)
 	}
 	w.printf("    %s\n", strings.Join(declarations, "\n    "))
-	w.printf("    procedure show (result : %s) is\n    begin\n      put(g, %s);\n", w.qualify(f.result), w.image(f.result, "result"))
+	w.printf("    procedure show (result : %s) is\n    begin\n      %s\n", w.qualify(f.result), w.put(f.result, "result"))
 	if isVector(f.result) && w.comparesBounds(f) {
-		w.printf("      put(g, bounds(result'left, result'right, result'length));\n")
+		w.printf("      put_bounds(g, result'left, result'right);\n")
 	}
 	w.printf("    end;\n  begin\n    put(g, \"%s\");\n    %s\n", strings.ReplaceAll(f.String(), `"`, ""), strings.Join(statements, "\n    "))
 	w.printf("    show(ieee.%s.%s(%s));\n    put_line(g);\n  end;\n", w.Package, f.name, strings.Join(actuals, ", "))

@@ -55,16 +55,18 @@ func (w *writer) holdsBits(mark string) bool {
 	return mark == "bit_vector" || mark == "bit" || w.Package == "numeric_bit" && isVector(mark)
 }
 
-func (w *writer) image(mark, value string) string {
+// put returns the statements that print a value.
+func (w *writer) put(mark, value string) string {
+	bits := "std_ulogic_vector(" + value + ")"
 	switch {
 	case mark == "string":
-		return value
+		return fmt.Sprintf("put(g, %s);", value)
 	case !isVector(mark):
-		return fmt.Sprintf("%s'image(%s)", w.qualify(mark), value)
+		return fmt.Sprintf("put(g, %s'image(%s));", w.qualify(mark), value)
 	case w.holdsBits(mark):
-		return fmt.Sprintf("image(to_stdulogicvector(bit_vector(%s)))", value)
+		bits = "to_stdulogicvector(bit_vector(" + value + "))"
 	}
-	return fmt.Sprintf("image(std_ulogic_vector(%s))", value)
+	return fmt.Sprintf("g.size := %s'length; g.bits(1 to %[1]s'length) := %s; put_bits(g);", value, bits)
 }
 
 // operand is the VHDL that makes one actual.
@@ -101,18 +103,17 @@ func (w *writer) vector(f function, p parameter, size string, isDivisor bool) op
 	if p.name == "count" {
 		size = fmt.Sprintf("(1 + %s mod 9)", size)
 	}
-	alphabet, value := "UX01ZWLH-", p.name+"_raw"
+	alphabet, value := 9, "g.bits(1 to "+size+")"
 	if w.holdsBits(p.mark) {
-		alphabet, value = "01", "to_bitvector("+value+")"
+		alphabet, value = 2, "to_bitvector("+value+")"
 	} else if f.is("?<", "?<=", "?>", "?>=") {
-		alphabet = strings.TrimSuffix(alphabet, "-")
+		alphabet = 8 // they refuse '-'
 	}
 	ranges := []string{"%s - 1 downto 0", "%s + 4 downto 5", "2 to %s + 1"}
-	o := operand{actual: p.name, draw: fmt.Sprintf("draw(g, %s_raw, %q);", p.name, alphabet)}
-	o.declaration = fmt.Sprintf("variable %[1]s : %[2]s(%[3]s); variable %[1]s_raw : std_ulogic_vector(1 to %[4]s);",
-		p.name, w.qualify(p.mark), fmt.Sprintf(ranges[w.random.IntN(len(ranges))], size), size)
+	o := operand{actual: p.name, draw: fmt.Sprintf("g.size := %s; draw_bits(g, %d);", size, alphabet)}
+	o.declaration = fmt.Sprintf("variable %s : %s(%s);", p.name, w.qualify(p.mark), fmt.Sprintf(ranges[w.random.IntN(len(ranges))], size))
 	if isDivisor {
-		o.draw += " for i in r_raw'reverse_range loop r_raw(i) := '1'; exit; end loop;"
+		o.draw += " g.bits(1 + (g.seed mod 2) * abs (g.size - 1)) := '1';"
 	}
 	o.draw += fmt.Sprintf(" %s := %s(%s);", p.name, w.qualify(p.mark), value)
 	return o

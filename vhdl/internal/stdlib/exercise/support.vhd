@@ -7,15 +7,17 @@ package support is
   type generator is record
     seed : positive;
     text : line;
+    bits : std_ulogic_vector(1 to 300); -- every vector passes through here
+    size : natural;
   end record;
 
   procedure draw (g : inout generator; bound : positive; n : out natural);
   procedure draw (g : inout generator; n : out integer; low, high : integer);
-  procedure draw (g : inout generator; v : out std_ulogic_vector; alphabet : std_ulogic_vector);
+  procedure draw_bits (g : inout generator; alphabet : positive);
   procedure put (g : inout generator; text : string);
   procedure put_line (g : inout generator);
-  function image (v : std_ulogic_vector) return string;
-  function bounds (left, right : integer; length : natural) return string;
+  procedure put_bits (g : inout generator);
+  procedure put_bounds (g : inout generator; left, right : integer);
 end package;
 
 package body support is
@@ -50,22 +52,23 @@ package body support is
   end;
 
   -- Most vectors hold only '0' and '1', often in long runs, so that carries travel.
-  procedure draw (g : inout generator; v : out std_ulogic_vector; alphabet : std_ulogic_vector) is
+  -- The alphabet is those two, or that many of the first values of std_ulogic.
+  procedure draw_bits (g : inout generator; alphabet : positive) is
     variable kind, n : natural;
     variable level : std_ulogic := '0';
   begin
     draw(g, 10, kind);
-    for i in v'range loop
+    for i in 1 to g.size loop
       draw(g, 720, n);
-      if (kind < 3 and n mod 16 = 0) or (kind = 3 and i = v'left) or (kind > 3 and n mod 2 = 0) then
+      if (kind < 3 and n mod 16 = 0) or (kind = 3 and i = 1) or (kind > 3 and n mod 2 = 0) then
         level := not level;
       end if;
-      if kind = 7 and n > 360 and alphabet'length > 2 then
-        v(i) := std_ulogic'val(std_ulogic'pos(level) + 4);
-      elsif (kind = 8 and (v'length = 1 or n < 720 / v'length)) or kind = 9 or (v'length = 1 and kind < 4) then
-        v(i) := alphabet(n mod alphabet'length);
+      if kind = 7 and n > 360 and alphabet > 2 then
+        g.bits(i) := std_ulogic'val(std_ulogic'pos(level) + 4);
+      elsif (kind = 8 and (g.size = 1 or n < 720 / g.size)) or kind = 9 or (g.size = 1 and kind < 4) then
+        g.bits(i) := std_ulogic'val(n mod alphabet + 2 * boolean'pos(alphabet = 2));
       else
-        v(i) := level;
+        g.bits(i) := level;
       end if;
     end loop;
   end;
@@ -80,22 +83,20 @@ package body support is
     writeline(output, g.text);
   end;
 
-  function image (v : std_ulogic_vector) return string is
+  procedure put_bits (g : inout generator) is
     constant symbols : string := "UX01ZWLH-";
-    alias elements : std_ulogic_vector(1 to v'length) is v;
-    variable result : string(elements'range);
+    variable image : string(1 to g.size);
   begin
-    for i in result'range loop
-      result(i) := symbols(std_ulogic'pos(elements(i)) + 1);
+    for i in image'range loop
+      image(i) := symbols(std_ulogic'pos(g.bits(i)) + 1);
     end loop;
-    return '"' & result & '"';
+    put(g, '"' & image & '"');
   end;
 
-  function bounds (left, right : integer; length : natural) return string is
+  procedure put_bounds (g : inout generator; left, right : integer) is
   begin
-    if length = 0 then
-      return "";
+    if g.size > 0 then
+      put(g, integer'image(left) & ':' & integer'image(right));
     end if;
-    return integer'image(left) & ':' & integer'image(right);
   end;
 end package body;
