@@ -14,6 +14,7 @@ type cell struct {
 	form        form
 	base, slope int64
 	busy        bool // it was seen not to
+	fragment    bool // its form is not known, so it may be only a part of a number
 }
 
 // learnCells returns the numbers that a period reads and leaves changed, by
@@ -60,6 +61,8 @@ func (t *tracer) cellAround(addr, floor int64) cell {
 		for g = c.form.next(g); t.partOf(c.addr+c.size) == g; g = c.form.next(g) {
 			c.size++
 		}
+	} else {
+		c.fragment = t.memory.page(addr).tags[addr%pageSize].term == inherited
 	}
 	var old [longestRun]byte
 	for i := range c.size {

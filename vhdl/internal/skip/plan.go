@@ -49,12 +49,14 @@ type examiner struct {
 
 	learnt, proved shadow
 	cells          []cell
+	counted        bool // the second run ended, or gave up, with a horizon beyond one period
 }
 
 // examine reports whether the period after the next, of so many steps, is the
 // first of at least needed alike, and if so fills in p. The arena is left as it was.
 func (e *examiner) examine(steps, needed int64, p *plan) bool {
 	arena := e.module.Arena
+	e.counted = false
 	e.learnt.reset(arena, true)
 	defer e.learnt.undo()
 	e.start(&e.learnt, needed)
@@ -68,6 +70,7 @@ func (e *examiner) examine(steps, needed int64, p *plan) bool {
 	defer e.proved.undo()
 	e.start(&e.proved, needed)
 	e.assumeCells()
+	defer func() { e.counted = e.horizon > 1 }()
 	*p = plan{start: arena.Load(8, e.now), cells: append(p.cells[:0], e.cells...), recurring: p.recurring[:0]}
 	if !e.period(steps) {
 		return false
@@ -129,7 +132,7 @@ func (e *examiner) checkRecurring(p *plan) {
 			r := recurring{addr: page.addr + int64(first), size: min(bits.TrailingZeros64(^(left >> first)), 8)}
 			copy(r.data[:], page.old[first:])
 			if !e.confirm(r.addr, span{r.data[:r.size], tags[:r.size]}) {
-				e.cells = append(e.cells, cell{addr: r.addr, size: int64(r.size), busy: true})
+				e.cells = append(e.cells, cell{addr: r.addr, size: int64(r.size), busy: true, fragment: true})
 			}
 			p.recurring = append(p.recurring, r)
 			left &^= (1<<r.size - 1) << first

@@ -184,6 +184,7 @@ func (s *Skipper) try(g *guess) {
 		s.postpone(g)
 	}
 	s.survey.watch(s.examiner.cells)
+	s.survey.promising = s.survey.promising || s.examiner.counted
 }
 
 // follow runs the design under the plan, up to the limit or the end of the plan.

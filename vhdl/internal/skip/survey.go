@@ -10,16 +10,19 @@ const (
 	firstWindow = 1 << 8 // steps
 	maxWindow   = 1 << 18
 	maxWatched  = 128
+
+	surveyPatience = 6 // a survey starts more patient than a guess, since it only leads to one
 )
 
 // survey looks for the length of the period. After each of a window of steps it
 // keeps a weighted sum of the cells that have been seen to change. If every cell
 // gains a constant over some lag, so does the sum.
 type survey struct {
-	active   bool
-	window   int
-	patience int64
-	due      int64
+	active    bool
+	promising bool // the design was seen to count, if not for long
+	window    int
+	patience  int64
+	due       int64
 
 	watched []cell
 	sums    []int64
@@ -31,13 +34,14 @@ func (v *survey) restart() {
 }
 
 func (v *survey) postpone(effort int64) {
-	v.due = effort + 6*v.patience*int64(v.window)*sampledStep
+	v.due = effort + surveyPatience*v.patience*int64(v.window)*sampledStep
 }
 
 // watch adds cells to those that are sampled, in place of the oldest.
 func (v *survey) watch(cells []cell) {
 	for _, c := range cells[:min(len(cells), maxWatched)] {
-		if !slices.ContainsFunc(v.watched, func(w cell) bool { return w.addr == c.addr && w.size == c.size }) {
+		if !c.fragment {
+			v.watched = slices.DeleteFunc(v.watched, func(w cell) bool { return w.addr < c.addr+c.size && c.addr < w.addr+w.size })
 			v.watched = append(v.watched, c)
 		}
 	}
@@ -58,10 +62,12 @@ func (v *survey) record(arena *ir.Arena) bool {
 }
 
 func (v *survey) finish(effort int64, fruitful bool) {
-	v.active, v.window = false, min(4*v.window, maxWindow)
-	if v.patience = min(2*v.patience, maxPatience); fruitful {
+	if fruitful {
 		v.patience = 1
+	} else if !v.promising || v.window == maxWindow {
+		v.patience = min(2*v.patience, maxPatience)
 	}
+	v.active, v.promising, v.window = false, false, min(4*v.window, maxWindow)
 	v.postpone(effort)
 }
 
