@@ -62,6 +62,7 @@ const (
 
 // A UART is a 16550A whose transmitter takes no time.
 type UART struct {
+	socket         *bus.Socket
 	console        io.Writer
 	irq            *bus.Pin[bool]
 	arrival, quiet *bus.Timer
@@ -69,6 +70,7 @@ type UART struct {
 	state          struct {
 		Chip  chip
 		Typed []byte // not on the line yet
+		Line  []byte // the start of the line that the guest is sending
 	}
 }
 
@@ -87,7 +89,7 @@ func COM1(console io.Writer) bus.Model {
 		Doc:   "A 16550A at port 0x3f8: the guest's console.",
 		Ports: []bus.Port{device.IO, device.Output("irq", "Its interrupt.")},
 		New: func(s *bus.Socket) (bus.Component, error) {
-			u := &UART{console: console, irq: bus.PinOf[bool](s, "irq")}
+			u := &UART{socket: s, console: console, irq: bus.PinOf[bool](s, "irq")}
 			u.arrival = s.NewTimer(u.arrive)
 			u.quiet = s.NewTimer(func() {
 				u.state.Chip.TimedOut = true
@@ -215,6 +217,7 @@ func (u *UART) transmit(value byte) {
 	}
 	u.sent[0] = value
 	_, _ = u.console.Write(u.sent[:]) // the console's owner learns of an error when it flushes
+	u.watchForPanic(value)
 }
 
 func (u *UART) controlFIFOs(value byte) {
