@@ -156,7 +156,7 @@ func TestRandomDesignsAgreeWithEveryEdge(t *testing.T) {
 }
 
 func TestEachKindOfCounterIsSkipped(t *testing.T) {
-	const length = 100 * millisecond
+	const length = 1000 * millisecond
 	for _, p := range counting {
 		for _, width := range []int{8, 28} {
 			t.Run(fmt.Sprint(p.name, width), func(t *testing.T) {
