@@ -45,6 +45,13 @@ type Config struct {
 	// contribute 'Z' where the standard says 'U'.
 	FloatUndriven bool
 
+	// ZeroRegisters starts as '0' each std_logic signal that a clocked process
+	// drives and that would start as 'U', as an FPGA does.
+	ZeroRegisters bool
+
+	// Profile has the run sampled for [Simulation.Profile], which slows it a little.
+	Profile bool
+
 	// StopOnError ends the run at an assertion of severity error. Otherwise the
 	// run goes on, and fails in [Simulation.Close].
 	StopOnError bool

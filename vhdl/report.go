@@ -24,17 +24,27 @@ var errFinished = errors.New("the design has finished")
 type reports struct {
 	sim *Simulation
 
-	repeats map[libraryWarning]int
-	order   []libraryWarning
+	score
 
-	errors     int
-	firstError string
+	index map[libraryWarning]int // in Warnings
+}
+
+// score is what the reports so far add up to.
+type score struct {
+	Errors     int
+	FirstError string
+	Warnings   []repeatedWarning
 }
 
 // A libraryWarning is one such as that of a metavalue, at one call.
 type libraryWarning struct {
-	span    source.Span
-	message string
+	Span    source.Span
+	Message string
+}
+
+type repeatedWarning struct {
+	libraryWarning
+	Count int
 }
 
 // Report implements [lower.Kernel].
@@ -55,8 +65,8 @@ func (r *reports) Report(report lower.Report) error {
 	if report.Severity == severityFailure || r.sim.config.StopOnError {
 		return &Error{Cause: Failed, Message: "the design failed " + summary}
 	}
-	if r.errors++; r.errors == 1 {
-		r.firstError = summary
+	if r.Errors++; r.Errors == 1 {
+		r.FirstError = summary
 	}
 	return nil
 }
@@ -67,14 +77,19 @@ func (r *reports) isNeedless(w libraryWarning) bool {
 	if r.sim.Now() == 0 {
 		return true
 	}
-	if r.repeats == nil {
-		r.repeats = map[libraryWarning]int{}
+	if r.index == nil {
+		r.index = map[libraryWarning]int{}
+		for i, known := range r.Warnings {
+			r.index[known.libraryWarning] = i
+		}
 	}
-	if r.repeats[w]++; r.repeats[w] > 1 {
-		return true
+	i, known := r.index[w]
+	if !known {
+		i, r.Warnings = len(r.Warnings), append(r.Warnings, repeatedWarning{libraryWarning: w})
+		r.index[w] = i
 	}
-	r.order = append(r.order, w)
-	return false
+	r.Warnings[i].Count++
+	return known
 }
 
 // Stop implements [lower.Kernel].
@@ -93,9 +108,9 @@ func (r *reports) print(format string, args ...any) error {
 }
 
 func (r *reports) summarize() error {
-	for _, w := range r.order {
-		if n := r.repeats[w]; n > 1 {
-			if err := r.print("%s: warning, %d times in all: %s\n", r.sim.program.position(w.span), n, w.message); err != nil {
+	for _, w := range r.Warnings {
+		if w.Count > 1 {
+			if err := r.print("%s: warning, %d times in all: %s\n", r.sim.program.position(w.Span), w.Count, w.Message); err != nil {
 				return err
 			}
 		}
@@ -104,13 +119,13 @@ func (r *reports) summarize() error {
 }
 
 func (r *reports) verdict() error {
-	switch r.errors {
+	switch r.Errors {
 	case 0:
 		return nil
 	case 1:
-		return &Error{Cause: Failed, Message: "the design reported an error " + r.firstError}
+		return &Error{Cause: Failed, Message: "the design reported an error " + r.FirstError}
 	}
-	return &Error{Cause: Failed, Message: fmt.Sprintf("the design reported %d errors, the first %s", r.errors, r.firstError)}
+	return &Error{Cause: Failed, Message: fmt.Sprintf("the design reported %d errors, the first %s", r.Errors, r.FirstError)}
 }
 
 // circumstances says when and where in the hierarchy a check failed.

@@ -29,6 +29,7 @@ type Simulation struct {
 	design  *elab.Design
 	reports reports
 	waves   *recording
+	sampler *sampler
 
 	finished bool
 	failure  error
@@ -58,12 +59,16 @@ func (p *Program) elaborate(ctx context.Context, config Config, options kernel.C
 	config.Output = cmp.Or(config.Output, io.Discard)
 	s := &Simulation{program: p, config: config, ctx: ctx}
 	options.Resolution, options.FloatUndriven, options.EveryEdge = 1, config.FloatUndriven, config.EveryEdge
+	options.ZeroRegisters, options.Profile = config.ZeroRegisters, config.Profile
 	if config.Resolution == Picosecond {
 		options.Resolution = 1000
 	}
 	if err := s.elaborate(options); err != nil {
 		_ = s.release()
 		return nil, err
+	}
+	if config.Profile {
+		s.sampler = newSampler(s.kernel.Sample)
 	}
 	return s, nil
 }
@@ -231,6 +236,9 @@ func (s *Simulation) Close() error {
 }
 
 func (s *Simulation) release() error {
+	if s.sampler != nil {
+		s.sampler.close()
+	}
 	var errs []error
 	if s.code != nil {
 		errs = append(errs, s.code.Close())

@@ -30,15 +30,15 @@ type recording struct {
 }
 
 // Record has the run written to w as a VCD file, which is complete after
-// [Simulation.Close], however the run ends. It is called once, before the run.
+// [Simulation.Close], however the run ends. It is called once, before or between runs.
 func (s *Simulation) Record(w io.Writer, waves Waves) (err error) {
 	defer contain(&err)
 	if waves.To == 0 {
 		waves.To = Never
 	}
 	switch {
-	case s.kernel.Launched() || s.waves != nil:
-		return badInput("waves must be asked for once, before the run")
+	case s.waves != nil:
+		return badInput("waves are being written already")
 	case waves.From < 0 || waves.To < waves.From:
 		return badInput("the window of the waves ends before it starts")
 	}

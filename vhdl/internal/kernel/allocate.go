@@ -1,6 +1,12 @@
 package kernel
 
-import "github.com/riser-sim/riser/vhdl/internal/ir"
+import (
+	"slices"
+
+	"github.com/riser-sim/riser/vhdl/internal/ir"
+	"github.com/riser-sim/riser/vhdl/internal/lower"
+	"github.com/riser-sim/riser/vhdl/internal/tree"
+)
 
 // allocate gives memory to the drivers, the waits and the forces.
 func (k *Kernel) allocate() {
@@ -49,8 +55,14 @@ func (k *Kernel) allocateDriver(d *driver) {
 	initial := k.bytes(s.initialValue(), d.span)
 	if d.log == 0 {
 		copy(k.bytes(d.plane, d.span), initial)
-	} else if s.parent != nil {
-		k.atLaunch = append(k.atLaunch, func() { copy(k.bytes(s.store.addr+s.base, d.span), initial) })
+		k.zeroRegister(d, d.plane)
+	} else {
+		k.atLaunch = append(k.atLaunch, func() {
+			if s.parent != nil {
+				copy(k.bytes(s.store.addr+s.base, d.span), initial)
+			}
+			k.zeroRegister(d, s.store.addr+s.base)
+		})
 	}
 	if s.isGuarded() {
 		d.off = k.plane(d.span)
@@ -66,6 +78,24 @@ func (k *Kernel) allocateDriver(d *driver) {
 		d.pending = k.arena.Alloc(d.size())
 		d.timer = k.timers.add(d.process, func(b *ir.Builder) { k.emptySlot(b, d) })
 	}
+}
+
+// zeroRegister, if that is wanted, makes '0' of each 'U' with which a driver of a
+// clocked process starts, as the configuration of an FPGA does.
+func (k *Kernel) zeroRegister(d *driver, plane int64) {
+	if !k.ZeroRegisters || !slices.ContainsFunc(d.process.probes, func(p probe) bool { return p.attr == tree.Event }) &&
+		!d.process.waitsForEdge() {
+		return
+	}
+	scalars(d.signal.Shape, d.span, func(at span, scalar *lower.Shape) {
+		if k.arena.Load(1, plane+at.lo) == logicU && IsLogic(scalar.Type) {
+			k.arena.Store(1, plane+at.lo, logic0)
+		}
+	})
+}
+
+func (p *Process) waitsForEdge() bool {
+	return slices.ContainsFunc(slices.Concat(p.waits...), func(t trigger) bool { return t.edge != lower.AnyEdge })
 }
 
 // initialValue returns the address of the value with which drivers of s start.

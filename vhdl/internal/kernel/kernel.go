@@ -12,6 +12,8 @@ import (
 type Config struct {
 	Resolution    int64 // in femtoseconds
 	FloatUndriven bool  // see float
+	ZeroRegisters bool  // see zeroRegister
+	Profile       bool  // see Sample
 	EveryEdge     bool  // no clock skipping
 	EveryDelta    bool  // no levelizing
 }
@@ -43,7 +45,7 @@ type Kernel struct {
 	dirty, ready, postponed, levelized *flags
 
 	// Cells of 8 bytes.
-	now, cycle, deltaLimit, paused, recording int64
+	now, cycle, deltaLimit, paused, recording, running int64
 
 	logicTable *ir.Table
 	growList   *ir.Host
@@ -70,7 +72,7 @@ type queueState struct {
 func New(ctx context.Context, m *ir.Module, engine ir.Engine, config Config) *Kernel {
 	k := &Kernel{Config: config, ctx: ctx, module: m, arena: m.Arena, engine: engine, copies: map[*Process][2]part{}}
 	k.queues, k.nets = map[int64]*driver{}, map[Net]part{}
-	for _, cell := range []*int64{&k.now, &k.cycle, &k.deltaLimit, &k.paused, &k.recording} {
+	for _, cell := range []*int64{&k.now, &k.cycle, &k.deltaLimit, &k.paused, &k.recording, &k.running} {
 		*cell = k.arena.Alloc(8)
 	}
 	k.growList = m.Host("grow list", 2, 0, k.hostGrowList)

@@ -135,6 +135,7 @@ func (l *listener) isPlain() bool {
 }
 
 func (k *Kernel) findMarks(l *listener) {
+	l.marks = nil
 	for _, w := range l.wakes {
 		if w.isPlain() {
 			l.marks = w.process.flags.add(l.marks, w.process.flag)

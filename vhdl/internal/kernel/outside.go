@@ -28,7 +28,7 @@ type outside struct {
 	onChange    func([]Change)
 	changes     []Change
 
-	waveCount int
+	unheard   []lower.Part // to be recorded, but without listeners so far
 	recorded  *flags
 	onRecord  func(index int)
 	afterStep func() error
@@ -168,12 +168,21 @@ func (k *Kernel) Paused() bool { return k.arena.Load(8, k.paused) != 0 }
 // Record has, at the end of each time step, changed called with the index of
 // each part that may have changed, and then done.
 func (k *Kernel) Record(parts []lower.Part, changed func(index int), done func() error) {
-	k.waveCount, k.onRecord, k.afterStep = len(parts), changed, done
-	for i, p := range parts {
+	k.unheard, k.onRecord, k.afterStep, k.outdated = parts, changed, done, true
+}
+
+func (k *Kernel) listenForWaves() {
+	if len(k.unheard) == 0 {
+		return
+	}
+	k.recorded = newFlags(k.module, "recorded", len(k.unheard))
+	k.recorded.setAll()
+	for i, p := range k.unheard {
 		at := partOf(p)
 		l := k.listener(at.signal.readStore(), at.inStore())
 		l.waves = append(l.waves, i)
 	}
+	k.unheard = nil
 }
 
 // SetRecording turns the calls of Record on or off. Changes are remembered meanwhile.

@@ -43,6 +43,7 @@ type Process struct {
 
 	findings
 
+	index   int
 	fn      *ir.Func
 	flags   *flags
 	flag    int
@@ -96,7 +97,9 @@ func (p *Process) waitIndex(triggers []trigger) int {
 }
 
 // Add adds a process. Processes first run in about the order in which they are added.
-func (k *Kernel) Add(p *Process) { k.processes = append(k.processes, p) }
+func (k *Kernel) Add(p *Process) {
+	p.index, k.processes = len(k.processes), append(k.processes, p)
+}
 
 // Name returns the path of the process.
 func (p *Process) Name() string { return join(p.Region, p.Label) }

@@ -21,6 +21,12 @@ type runner struct {
 	loop    *ir.Func
 	skipper *skip.Skipper // nil if every edge is run
 	started bool          // the initial values are known
+
+	outdated   bool // the loop lacks waves, faults or profiling that are wanted
+	announcing bool // the loop is for profiling
+
+	layout                   uint64
+	launchTop, skippedBefore int64
 }
 
 // Launched reports whether the code has been made, after which nothing can be attached.
@@ -28,6 +34,9 @@ func (k *Kernel) Launched() bool { return k.loop != nil }
 
 // launch makes the code, and prepares the initialization (IEEE 1076-2008, 14.7.5.2).
 func (k *Kernel) launch() error {
+	if k.loop != nil {
+		return k.err
+	}
 	for _, s := range k.stores {
 		if s.stale {
 			s.plan()
@@ -35,21 +44,41 @@ func (k *Kernel) launch() error {
 	}
 	// The last flag of watched calls for the initialization.
 	k.watched = newFlags(k.module, "watched", len(k.watchedNets)+1)
-	k.recorded = newFlags(k.module, "recorded", k.waveCount)
+	k.recorded = newFlags(k.module, "recorded", 0)
 	k.allocate()
 	k.schedule()
-	k.loop = k.buildLoop()
-	if !k.EveryEdge {
-		k.skipper = skip.New(k.module, k.engine, k.loop, k.now)
-	}
+	k.makeLoop()
+	k.findLayout()
+	k.launchTop, k.outdated = k.arena.Top(), k.outdated || k.Profile
 	for _, do := range k.atLaunch {
 		do()
 	}
 	k.dirty.setAll()
 	k.watched.setAll()
-	k.recorded.setAll()
 	k.arena.Store(8, k.deltaLimit, int64(maxDeltas+len(k.processes)))
 	k.arena.Store(8, k.timers.root(), 0)
+	return k.err
+}
+
+func (k *Kernel) makeLoop() {
+	for _, s := range k.stores {
+		for _, l := range s.listeners {
+			k.findMarks(l)
+		}
+	}
+	k.loop = k.buildLoop()
+	if !k.EveryEdge {
+		k.skippedBefore = k.Skipped()
+		k.skipper = skip.New(k.module, k.engine, k.loop, k.now)
+	}
+}
+
+// remake builds the loop again, with what is no part of the design's own state.
+func (k *Kernel) remake() error {
+	k.outdated, k.announcing = false, k.Profile
+	k.listenForWaves()
+	k.attachListeners()
+	k.makeLoop()
 	return k.err
 }
 
@@ -73,10 +102,12 @@ func (k *Kernel) start() {
 
 // RunUntil runs the time steps up to and including t, and returns the time reached.
 func (k *Kernel) RunUntil(t int64) (int64, error) {
-	if k.loop == nil {
-		if err := k.launch(); err != nil {
-			return 0, err
-		}
+	err := k.launch()
+	if err == nil && k.outdated {
+		err = k.remake()
+	}
+	if err != nil {
+		return k.Time(), err
 	}
 	t = max(t, k.Time())
 	limit := min(t, Never-1)
@@ -104,6 +135,10 @@ func (k *Kernel) RunUntil(t int64) (int64, error) {
 }
 
 func (k *Kernel) advance(limit int64) (status int64, err error) {
+	if k.Profile {
+		k.runningCell().Store(runningKernel)
+		defer k.runningCell().Store(runningNothing)
+	}
 	if k.skipper != nil {
 		return k.skipper.Run(limit)
 	}
@@ -143,9 +178,9 @@ func (k *Kernel) Cycles() int64 { return max(k.arena.Load(8, k.cycle)-firstRun, 
 // Skipped returns the time that clock skipping has jumped over.
 func (k *Kernel) Skipped() int64 {
 	if k.skipper == nil {
-		return 0
+		return k.skippedBefore
 	}
-	return k.skipper.Skipped()
+	return k.skippedBefore + k.skipper.Skipped()
 }
 
 // pendingWork returns the atoms that are marked, and the processes whose timers are due.

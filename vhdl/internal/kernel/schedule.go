@@ -21,13 +21,7 @@ type group []*Process
 
 // schedule gives every process and atom its flag.
 func (k *Kernel) schedule() {
-	for _, s := range k.stores {
-		for _, l := range s.listeners {
-			for _, a := range s.atomsIn(l.span) {
-				a.listeners = append(a.listeners, l)
-			}
-		}
-	}
+	k.attachListeners()
 	if !k.EveryDelta {
 		k.levelize()
 	}
@@ -41,9 +35,17 @@ func (k *Kernel) schedule() {
 		}
 	}
 	k.orderNodes()
+}
+
+func (k *Kernel) attachListeners() {
 	for _, s := range k.stores {
+		for _, a := range s.atoms {
+			a.listeners = nil
+		}
 		for _, l := range s.listeners {
-			k.findMarks(l)
+			for _, a := range s.atomsIn(l.span) {
+				a.listeners = append(a.listeners, l)
+			}
 		}
 	}
 }
@@ -95,6 +97,7 @@ func (k *Kernel) flagGroups(name string, groups []group) *flags {
 // orderNodes numbers the nodes so that each follows all that can mark it, and so
 // that those which one process marks are together.
 func (k *Kernel) orderNodes() {
+	k.nodes = []*node{{}} // for the atoms that faults add
 	adopt := func(atoms []*atom) {
 		for _, a := range atoms {
 			if a.node == nil {
@@ -192,12 +195,18 @@ func (k *Kernel) runProcess(b *ir.Builder, p *Process) {
 		k.fail(k.poll())
 		k.fail(p.Body(b, &emitter{k, p}))
 	}
-	if p.inlineable {
-		build(b)
-		return
-	}
-	if p.fn == nil {
+	if p.fn == nil && !p.inlineable {
 		p.fn = k.module.Define(p.Name(), 0, 0, build)
 	}
-	b.Call(p.fn)
+	k.announce(b, firstProcessID+p.index)
+	switch {
+	case p.fn != nil:
+		b.Call(p.fn)
+	case k.announcing:
+		// In line, the optimizer would drop the first of the two announcements.
+		b.Call(k.module.Define(p.Name(), 0, 0, build))
+	default:
+		build(b)
+	}
+	k.announce(b, runningKernel)
 }

@@ -45,6 +45,7 @@ type atom struct {
 	shared    bool    // it has several sources
 	logged    *driver // if it is updated by element
 	forced    bool
+	faults    []fault
 	listeners []*listener
 	node      *node
 }

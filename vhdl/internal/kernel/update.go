@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/ir"
@@ -20,6 +21,9 @@ func (k *Kernel) update(b *ir.Builder, a *atom, known marks) {
 	plane := a.sources.plane
 	if a.forced {
 		plane = k.overlayForces(b, a)
+	}
+	if len(a.faults) > 0 {
+		plane = k.overlayFaults(b, a, plane)
 	}
 	var whole marks
 	var partial, elaborate []*listener
@@ -81,6 +85,12 @@ func (k *Kernel) logWrite(b *ir.Builder, d *driver, offset, size ir.Value) {
 	b.Store(4, b.Offset(entry, 4), size)
 }
 
+// log is logWrite done now, for a span of the store.
+func (k *Kernel) log(d *driver, at span) error {
+	entry := binary.LittleEndian.AppendUint64(nil, uint64(at.size()<<32|at.lo))
+	return k.setList(d.log, slices.Concat(k.listContents(d.log), entry), 0)
+}
+
 // An entry of a log is an offset in the store and a size, in 4 bytes each.
 const logEntrySize = 8
 
@@ -88,6 +98,7 @@ const logEntrySize = 8
 // The driver's plane holds nothing of use elsewhere, and is not touched there.
 func (k *Kernel) updateLogged(b *ir.Builder, a *atom) {
 	d := a.logged
+	k.overlayFaults(b, a, a.sources.plane)
 	listeners := slices.SortedStableFunc(slices.Values(a.listeners), func(l, m *listener) int { return compareSpans(l.span, m.span) })
 	take := func(offset, size ir.Value) {
 		k.noteWritten(b, a, listeners, offset, size)

@@ -1,0 +1,8 @@
+-- bad input:
+--   too large
+entity tb is end;
+architecture a of tb is
+  type words is array (natural) of integer;
+  signal ram : words; -- here
+begin
+end;
