@@ -89,7 +89,7 @@ func (s *Simulation) elaborate(options kernel.Config) (err error) {
 	s.reports = reports{sim: s}
 	needs := &services{Kernel: s.kernel, reports: &s.reports}
 	s.code = lower.New(lower.Config{
-		Module: s.module, Engine: s.engine, Kernel: needs, Outside: kernel.Initial{}, Files: &p.files,
+		Module: s.module, Engine: s.engine, Kernel: needs, Outside: kernel.Initial{Kernel: s.kernel}, Files: &p.files,
 		Standard: p.design.Standard, Std93: p.design.Std == syntax.Std93,
 		Resolution: options.Resolution, Input: s.config.Input, Output: s.config.Output,
 	})

@@ -13,7 +13,8 @@ import (
 type Waves struct {
 	// Signals holds patterns for paths such as "tb.card.count", in which * stands
 	// for any text. A pattern selects all below what it matches; none selects all.
-	// A signal of more than 16 KiB is written only if a pattern has its name.
+	// A signal of more than 16 KiB is written only if a pattern has its name, and
+	// one of 4 MiB or more never is; a std_logic takes a byte.
 	Signals []string
 
 	// From and To bound the times that are written. A To of 0 means no end.

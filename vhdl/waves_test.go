@@ -63,7 +63,7 @@ func TestWavesShowEveryKindOfSignal(t *testing.T) {
 	for _, m := range modes {
 		assert.Equal(t, `$version riser $end
 $timescale 1 ps $end
-$comment tb.memory is large, so it is recorded only if it is named $end
+$comment tb.memory is left out for its size $end
 $scope module tb $end
 $var reg 1 % clk $end
 $scope module r $end

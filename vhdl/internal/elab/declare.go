@@ -176,6 +176,10 @@ func checkShape(decl kernel.Declaration) error {
 }
 
 func setDefault(s *kernel.Signal) error {
+	if value, ok := uniformDefault(s.Object, s.Shape); ok {
+		s.Fill(value)
+		return nil
+	}
 	return s.Scope.Initialize(s.Default(), s.Shape, s.Object.Init, s.Scope)
 }
 

@@ -14,6 +14,11 @@ func (k *Kernel) allocate() {
 		k.floatUndriven()
 	}
 	for _, s := range k.stores {
+		if s.canPack() {
+			k.pack(s)
+		} else {
+			k.settle(s.root)
+		}
 		for _, a := range s.atoms {
 			if a.logged != nil {
 				a.logged.log = k.newList(0, 4*logEntrySize)
@@ -51,6 +56,9 @@ func (k *Kernel) allocate() {
 
 func (k *Kernel) allocateDriver(d *driver) {
 	s := d.signal
+	if s.store.packing != nil {
+		return
+	}
 	d.plane = k.plane(d.span)
 	initial := k.bytes(s.initialValue(), d.span)
 	if d.log == 0 {

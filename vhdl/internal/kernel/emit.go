@@ -17,7 +17,12 @@ type emitter struct {
 
 func (e *emitter) Read(b *ir.Builder, p lower.Place) ir.Value {
 	s := p.Signal.(*Signal)
-	return b.Offset(p.Offset, e.p.storeOf(s).addr+s.base)
+	from := e.p.storeOf(s)
+	if packed := from.packing; packed != nil {
+		_, addr := packed.fetch(b, packed.current, from.addr, b.Offset(p.Offset, s.base), p.Size)
+		return addr
+	}
+	return b.Offset(p.Offset, from.addr+s.base)
 }
 
 // probe builds a value from the listener of a place.
@@ -156,6 +161,11 @@ func (e *emitter) assign(b *ir.Builder, p lower.Place, t lower.Transaction, valu
 
 // assignNow builds an assignment that takes effect in the next cycle.
 func (e *emitter) assignNow(b *ir.Builder, d *driver, at part, p lower.Place, value operand) {
+	if packed := d.signal.store.packing; packed != nil {
+		packed.write(b, b.Offset(p.Offset, d.signal.base), p.Size, value.Store)
+		e.k.touch(b, d, at.span, p.Offset, p.Size)
+		return
+	}
 	dst := b.Offset(p.Offset, d.plane)
 	if e.p.cluster != nil {
 		value.Store(dst) // the cluster's atoms are marked together

@@ -34,10 +34,14 @@ func (k *Kernel) inject(n Net, state int64, value uint64) error {
 		return err
 	}
 	at := k.nets[n].inStore()
-	a := k.atomFor(k.nets[n].signal.readStore(), at)
+	s := k.nets[n].signal.readStore()
+	if s.packing != nil && len(s.atomsIn(at)) == 0 {
+		return Errorf(s.root.span(), "%s is in a huge memory and has no driver, so it cannot be changed", k.NetName(n))
+	}
+	a := k.atomFor(s, at)
 	i := slices.IndexFunc(a.faults, func(f fault) bool { return f.span == at })
 	switch d := a.copies(); {
-	case state == faultOnce && (d != nil || len(a.sources.sources) == 0):
+	case state == faultOnce && a.store.packing == nil && (d != nil || len(a.sources.sources) == 0):
 		k.arena.Store(int(at.size()), a.sources.plane+at.lo, int64(value))
 	case state == faultOff && i < 0:
 		return nil
@@ -80,7 +84,12 @@ func (k *Kernel) overlayFaults(b *ir.Builder, a *atom, plane int64) int64 {
 	for _, f := range a.faults {
 		state := b.Load(1, ir.Int(f.state))
 		b.If(state, func() {
-			b.Store(int(f.size()), ir.Int(plane+f.lo), k.load(b, f.value))
+			store := func(dst ir.Value) { b.Store(int(f.size()), dst, k.load(b, f.value)) }
+			if packed := a.store.packing; packed != nil {
+				packed.write(b, ir.Int(f.lo), ir.Int(f.size()), store)
+			} else {
+				store(ir.Int(plane + f.lo))
+			}
 			b.Store(1, ir.Int(f.state), b.And(state, ir.Int(faultHeld)))
 		})
 	}

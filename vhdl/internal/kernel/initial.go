@@ -11,10 +11,16 @@ import (
 // Initial is signals as code outside any process sees them, during elaboration:
 // they have their default values, and nothing has happened to them. It cannot
 // drive, force or wait.
-type Initial struct{ lower.Signals }
+type Initial struct {
+	lower.Signals
+	Kernel *Kernel
+}
 
 // Read implements [lower.Signals].
-func (Initial) Read(b *ir.Builder, p lower.Place) ir.Value {
+func (i Initial) Read(b *ir.Builder, p lower.Place) ir.Value {
+	for s := p.Signal.(*Signal); s != nil; s = s.parent {
+		i.Kernel.settle(s)
+	}
 	return b.Offset(p.Offset, p.Signal.(*Signal).initialValue())
 }
 

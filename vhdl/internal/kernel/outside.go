@@ -68,7 +68,8 @@ func (k *Kernel) NetType(n Net) (t *tree.Type) {
 
 // Value returns the value of a net.
 func (k *Kernel) Value(n Net) uint64 {
-	return uint64(lower.ReadScalar(k.arena, k.NetType(n), int64(n)))
+	at := k.nets[n]
+	return uint64(k.scalarAt(at.signal.readStore(), k.NetType(n), at.inStore().lo))
 }
 
 // Used reports whether code reads or drives a net.

@@ -47,10 +47,14 @@ type Signal struct {
 	store *store
 	base  int64 // the place in store
 
-	reads       []span
-	observed    bool // it is read, itself or through ports
-	forced      bool
-	disconnects []disconnection
+	fill     byte
+	unfilled bool // the default value is all fill, and has not been written
+
+	reads        []span
+	readAtLength bool // some read, perhaps through a port, is long or of unknown length
+	observed     bool // it is read, itself or through ports
+	forced       bool
+	disconnects  []disconnection
 }
 
 type disconnection struct {

@@ -34,6 +34,8 @@ type store struct {
 	forces             []span
 	forcedTo, isForced int64
 
+	packing *packing
+
 	used []span // what code reads or drives
 }
 

@@ -83,6 +83,11 @@ func (s *survey) Read(b *ir.Builder, p lower.Place) ir.Value {
 	at, _ := extent(p)
 	s.note(at)
 	s.reads = append(s.reads, at)
+	if size, known := p.Size.Const(); !known || size > maxPackedAccess {
+		for signal := at.signal; signal != nil; signal = signal.parent {
+			signal.readAtLength = true
+		}
+	}
 	return b.Offset(p.Offset, phantoms+int64(at.signal.id)<<32)
 }
 

@@ -80,9 +80,24 @@ func (k *Kernel) noteEventIf(b *ir.Builder, l *listener, ms marks, changed ir.Va
 
 // logWrite builds the note that part of a large array has been assigned.
 func (k *Kernel) logWrite(b *ir.Builder, d *driver, offset, size ir.Value) {
+	offset = b.Offset(offset, d.signal.base)
+	done := b.NewBlock()
+	if d.size() >= MinPacked {
+		// A loop over a huge array, up or down, makes one entry.
+		last := b.Offset(b.Load(4, ir.Int(d.log+listEnd)), -logEntrySize)
+		b.If(b.Ge(last, b.Load(4, ir.Int(d.log+listStart))), func() {
+			from, length := b.Load(4, last), b.Load(4, b.Offset(last, 4))
+			b.If(b.Or(b.Eq(b.Add(from, length), offset), b.Eq(b.Add(offset, size), from)), func() {
+				b.Store(4, last, b.Min(from, offset))
+				b.Store(4, b.Offset(last, 4), b.Add(length, size))
+				b.Jump(done)
+			})
+		})
+	}
 	entry := k.extend(b, ir.Int(d.log), ir.Int(logEntrySize))
-	b.Store(4, entry, b.Offset(offset, d.signal.base))
+	b.Store(4, entry, offset)
 	b.Store(4, b.Offset(entry, 4), size)
+	b.Join(done)
 }
 
 // log is logWrite done now, for a span of the store.
@@ -101,6 +116,10 @@ func (k *Kernel) updateLogged(b *ir.Builder, a *atom) {
 	k.overlayFaults(b, a, a.sources.plane)
 	listeners := slices.SortedStableFunc(slices.Values(a.listeners), func(l, m *listener) int { return compareSpans(l.span, m.span) })
 	take := func(offset, size ir.Value) {
+		if a.store.packing != nil {
+			k.takePacked(b, a, listeners, offset, size)
+			return
+		}
 		k.noteWritten(b, a, listeners, offset, size)
 		b.Copy(b.Offset(offset, a.store.addr), b.Offset(offset, a.sources.plane), size)
 	}
@@ -140,7 +159,10 @@ func (k *Kernel) noteWritten(b *ir.Builder, a *atom, listeners []*listener, offs
 			from = b.Max(offset, ir.Int(l.lo))
 			n = b.Sub(b.Min(b.Add(offset, size), ir.Int(l.hi)), from)
 		}
-		same := b.Equal(b.Offset(from, a.store.addr), b.Offset(from, a.sources.plane), n)
+		same := ir.Int(0) // of a packed store, only what has changed comes here
+		if a.store.packing == nil {
+			same = b.Equal(b.Offset(from, a.store.addr), b.Offset(from, a.sources.plane), n)
+		}
 		k.noteEventIf(b, l, l.marks, b.Not(same), a.sources.plane)
 	})
 }

@@ -12,12 +12,9 @@ import (
 	"github.com/riser-sim/riser/vhdl/internal/tree"
 )
 
-// A signal above maxBytes is a memory, and is recorded only if a pattern names
-// it. Of one that is, at most maxElements of an array are looked at.
-const (
-	maxBytes    = 1 << 14
-	maxElements = 1 << 20
-)
+// A signal above maxBytes is a memory, and is recorded only if a pattern names it
+// and it is too small to be packed.
+const maxBytes = 1 << 14
 
 // A leaf is a part of a signal that is one variable.
 type leaf struct {
@@ -68,7 +65,7 @@ func (s *selection) leaves(signal Signal) []leaf {
 	named := func(p *pattern) bool {
 		return slices.Contains(strings.FieldsFunc(strings.ToLower(p.text), func(r rune) bool { return strings.ContainsRune(".(*", r) }), signal.Name)
 	}
-	if signal.Shape.Size() > maxBytes && !slices.ContainsFunc(s.patterns, named) {
+	if size := signal.Shape.Size(); size >= kernel.MinPacked || size > maxBytes && !slices.ContainsFunc(s.patterns, named) {
 		if s.matches(path) {
 			s.omitted = append(s.omitted, path)
 		}
@@ -93,7 +90,7 @@ func (s *selection) appendLeaves(leaves []leaf, l leaf, path string) []leaf {
 		leaves = s.appendLeaves(leaves, leaf{scope, name, field, l.addr + l.shape.Offset(i)}, path+"."+name)
 	}
 	if l.shape.Type.Kind == tree.Array {
-		for i := range min(l.shape.Len(), maxElements) {
+		for i := range l.shape.Len() {
 			index := kernel.Selector(l.shape, i)
 			leaves = s.appendLeaves(leaves, leaf{scope, l.name + index, l.shape.Elem, l.addr + i*l.shape.Elem.Size()}, path+index)
 		}

@@ -60,7 +60,7 @@ func (w *Writer) header(resolution int64, omitted []string) {
 	}
 	w.text("$version riser $end\n$timescale 1 " + unit + " $end\n")
 	for _, path := range omitted {
-		w.text("$comment " + word(path) + " is large, so it is recorded only if it is named $end\n")
+		w.text("$comment " + word(path) + " is left out for its size $end\n")
 	}
 }
 
