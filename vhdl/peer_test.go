@@ -24,7 +24,7 @@ var ghdlReport = regexp.MustCompile(`(?m)^\S+:@(?P<number>\d+)(?P<unit>\w+):\(\w
 func ghdl(t *testing.T, text string) string {
 	folder := t.TempDir()
 	require.NoError(t, os.WriteFile(filepath.Join(folder, "test.vhd"), []byte(text), 0o666))
-	std := map[Standard]string{VHDL93: "--std=93", VHDL08: "--std=08"}[standardOf(text)]
+	std := map[Standard]string{VHDL93: "--std=93c", VHDL08: "--std=08"}[standardOf(text)]
 	command := exec.CommandContext(t.Context(), "ghdl-mcode", "-c", std, "-fsynopsys", "test.vhd", "-r", topOf(text), "--ieee-asserts=disable")
 	command.Dir = folder
 	output, err := command.CombinedOutput()

@@ -36,6 +36,7 @@ type Options struct {
 type Program struct {
 	options Options
 	files   source.Set
+	inputs  []sem.Input
 	design  *sem.Design
 	diags   *diag.List
 	warned  map[string]bool
@@ -64,7 +65,7 @@ func (p *Program) Add(sources []Source) (err error) {
 		inputs = append(inputs, sem.Input{Library: strings.ToLower(cmp.Or(s.Library, "work")), File: file})
 	}
 	std := map[Standard]syntax.Std{VHDL93: syntax.Std93, VHDL08: syntax.Std08}[p.options.Standard]
-	p.diags = &diag.List{}
+	p.inputs, p.diags = append(p.inputs, inputs...), &diag.List{}
 	if p.design == nil {
 		p.design = sem.Check(&p.files, inputs, syntax.Options{Std: std, Strict: p.options.Strict}, p.diags)
 	} else {

@@ -150,7 +150,9 @@ func (s *Simulation) explain(err error, cause Cause) error {
 	}
 	const maxCallers = 4
 	for _, caller := range e.Callers[:min(len(e.Callers), maxCallers)] {
-		d.Notef(caller, "called from here")
+		if caller != e.Span {
+			d.Notef(caller, "called from here")
+		}
 	}
 	return s.program.render(cause, d)
 }

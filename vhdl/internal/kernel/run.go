@@ -56,7 +56,6 @@ func (k *Kernel) launch() error {
 	k.dirty.setAll()
 	k.watched.setAll()
 	k.arena.Store(8, k.deltaLimit, int64(maxDeltas+len(k.processes)))
-	k.arena.Store(8, k.timers.root(), 0)
 	return k.err
 }
 

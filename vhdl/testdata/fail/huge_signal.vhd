@@ -1,5 +1,5 @@
 -- bad input:
---   too large
+--   more than 1024 MiB
 entity tb is end;
 architecture a of tb is
   type words is array (natural) of integer;

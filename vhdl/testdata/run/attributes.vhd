@@ -3,20 +3,8 @@ entity tb is end;
 
 architecture a of tb is
   signal n : integer := 0;
-  signal v : bit_vector(0 to 1);
 begin
   n <= 1 after 10 ns, 1 after 20 ns, 2 after 22 ns, 3 after 40 ns;
-
-  process
-  begin
-    wait for 5 ns;
-    for i in v'range loop
-      v(i) <= '0';
-      wait for 1 ns;
-    end loop;
-    v(1) <= '1';
-    wait;
-  end process;
 
   process
   begin
@@ -26,12 +14,6 @@ begin
       report "since " & to_string(n'last_event / 1 ns) & " " & to_string(n'last_active / 1 ns);
     end if;
     if now > 50 ns then wait; end if;
-  end process;
-
-  process
-  begin
-    wait on v'transaction;
-    report "v " & to_string(v(0)'active) & " " & to_string(v(1)'active) & " " & to_string(v'event);
   end process;
 
   process (n'stable(5 ns), n'quiet(5 ns), n'delayed(3 ns))

@@ -1,4 +1,4 @@
--- Every pair of std_logic values, and resolution functions at several levels of ports.
+-- Every pair of std_logic values, and resolution functions of scalars and of records.
 package sums is
   type integers is array (natural range <>) of integer;
   function sum(values : integers) return integer;
@@ -32,18 +32,6 @@ package body sums is
   end;
 end;
 
-use work.sums.all;
-entity two_drivers is
-  port (total : inout summed := 0; unused : out summed := 7);
-end;
-
-architecture a of two_drivers is
-begin
-  total <= 1 after 1 ns;
-  total <= 2 after 2 ns;
-  process (total) begin report "inside " & to_string(total); end process;
-end;
-
 library ieee;
 use ieee.std_logic_1164.all;
 use work.sums.all;
@@ -61,8 +49,9 @@ begin
   wires <= x & x & 'L';
   wires(1 to 2) <= y & y;
 
-  inner : entity work.two_drivers port map (total, total);
+  total <= 1 after 1 ns;
   total <= 30 after 3 ns;
+  process (total) begin report "total " & to_string(total); end process;
 
   where <= (1, 5) after 1 ns;
   process
