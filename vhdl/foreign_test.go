@@ -84,7 +84,7 @@ func TestOutsideDriversAndWatches(t *testing.T) {
 		var seen []string
 		sim.Watch([]Net{ports[0][0], ports[3][0]}, func(changes []Change) {
 			seen = append(seen, fmt.Sprint(sim.Now(), changes))
-			if changes[0] == (Change{0, zero}) {
+			if sim.Now() == 10_000 && changes[0].Index == 0 {
 				count.Set(1<<64 - 1<<31)
 				sim.Pause()
 			}

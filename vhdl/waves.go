@@ -1,6 +1,7 @@
 package vhdl
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/riser-sim/riser/vhdl/internal/elab"
@@ -83,7 +84,7 @@ func (r *recording) runUntil(t int64) error {
 		}
 		r.opened = true
 		r.kernel.SetRecording(true)
-		if err := r.kernel.FlushWaves(); err != nil || r.kernel.Paused() {
+		if err := cmp.Or(r.kernel.FlushWaves(), r.step()); err != nil || r.kernel.Paused() {
 			return err
 		}
 	}
