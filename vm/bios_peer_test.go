@@ -39,30 +39,12 @@ func bootSector(t *testing.T, mode int) string {
 	return path
 }
 
-// biosPC is a machine that boots through the host's SeaBIOS.
-type biosPC struct {
-	*rig.Rig
-	t       *testing.T
-	console bytes.Buffer
-}
+func (p *pc) screen() string { return rig.Find[vm.Display](p.Rig).Text() }
 
-func newBIOSPC(t *testing.T, config vm.Config) *biosPC {
-	pc := &biosPC{t: t}
-	config.Console = &pc.console
-	models, err := vm.Models(config)
-	require.NoError(t, err)
-	pc.Rig, err = rig.New(nil, models...)
-	require.NoError(t, err)
-	t.Cleanup(func() { require.NoError(t, pc.Close()) })
-	return pc
-}
-
-func (pc *biosPC) screen() string { return rig.Find[vm.Display](pc.Rig).Text() }
-
-func (pc *biosPC) runUntil(done func() bool) {
-	for limit := pc.Now() + 20*bus.Second; !done(); {
-		ended, result := pc.Run(pc.Now() + bus.Millisecond)
-		require.False(pc.t, ended || pc.Now() > limit, "%v\n%s\n%s", result, pc.screen(), &pc.console)
+func (p *pc) runUntil(t *testing.T, done func() bool) {
+	for limit := p.Now() + 20*bus.Second; !done(); {
+		ended, result := p.Run(p.Now() + bus.Millisecond)
+		require.False(t, ended || p.Now() > limit, "%v\n%s\n%s", result, p.screen(), &p.console)
 	}
 }
 
@@ -120,9 +102,9 @@ func TestPicturesAreQEMUs(t *testing.T) {
 	for _, mode := range []int{0x03, 0x04, 0x06, 0x0d, 0x10, 0x12, 0x13} {
 		t.Run(fmt.Sprintf("mode %#x", mode), func(t *testing.T) {
 			disk := bootSector(t, mode)
-			pc := newBIOSPC(t, vm.Config{Disk: disk})
-			pc.runUntil(func() bool { return pc.console.Len() > 0 })
-			got, want := rig.Find[vm.Display](pc.Rig).Image(), startMonitored(t, disk).picture()
+			p := build(t, vm.Config{Disk: disk})
+			p.runUntil(t, func() bool { return p.console.Len() > 0 })
+			got, want := rig.Find[vm.Display](p.Rig).Image(), startMonitored(t, disk).picture()
 			require.Equal(t, want.Bounds(), got.Bounds())
 			dac := func(picture image.Image, x, y int) [3]uint32 {
 				r, g, b, _ := picture.At(x, y).RGBA()
@@ -153,22 +135,31 @@ func TestScanCodesAreQEMUs(t *testing.T) {
 		keys["<"+name+">"] = name
 	}
 	disk := bootSector(t, 3)
-	pc, q := newBIOSPC(t, vm.Config{Disk: disk}), startMonitored(t, disk)
-	pc.runUntil(func() bool { return pc.console.Len() > 0 })
-	rig.Find[vm.Pacer](pc.Rig).SetInstructionTime(10 * bus.Microsecond)
+	p, q := build(t, vm.Config{Disk: disk}), startMonitored(t, disk)
+	p.runUntil(t, func() bool { return p.console.Len() > 0 })
+	rig.Find[vm.Pacer](p.Rig).SetInstructionTime(10 * bus.Microsecond)
 	for ours, theirs := range keys {
-		require.NoError(t, rig.Find[vm.Keyboard](pc.Rig).Press(ours))
-		_, err := pc.Run(pc.Now() + 200*bus.Millisecond)
+		require.NoError(t, rig.Find[vm.Keyboard](p.Rig).Press(ours))
+		_, err := p.Run(p.Now() + 200*bus.Millisecond)
 		require.NoError(t, err)
 		q.execute("human-monitor-command", map[string]any{"command-line": "sendkey " + theirs + " 1"})
-		require.Equal(t, q.await(pc.console.Len()), pc.console.Bytes(), theirs)
+		require.Equal(t, q.await(p.console.Len()), p.console.Bytes(), theirs)
 	}
 }
 
 func TestADiskThatCannotBootEndsTheRun(t *testing.T) {
-	disk := filepath.Join(t.TempDir(), "blank.img")
-	require.NoError(t, os.WriteFile(disk, make([]byte, 4096), 0o600))
-	pc := newBIOSPC(t, vm.Config{Disk: disk})
-	_, result := pc.Run(bus.Second)
+	_, result := build(t, vm.Config{Disk: save(t, make([]byte, 4096))}).Run(bus.Second)
 	assert.ErrorContains(t, result, "the BIOS found nothing to boot; not a bootable disk")
+}
+
+func TestTheEnginesAgreeThroughABootAndAReset(t *testing.T) {
+	disk := bootSector(t, 3)
+	digest := func(interpret bool) string {
+		p := build(t, vm.Config{Disk: disk, Interpret: interpret})
+		p.runUntil(t, func() bool { return p.console.String() == "!" })
+		p.IO.Write(bus.IO, 0x64, 1, 0xfe)
+		p.runUntil(t, func() bool { return p.console.String() == "!!" })
+		return p.digest()
+	}
+	assert.Equal(t, digest(true), digest(false))
 }
