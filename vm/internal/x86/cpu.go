@@ -88,13 +88,13 @@ func newTuned(config Config, tuned tuning) (*CPU, error) {
 	c := &CPU{ctxMemory: memory, ram: config.RAM, sys: config.System, apic: config.APIC}
 	c.ctx = (*jit.Context)(unsafe.Pointer(unsafe.SliceData(memory)))
 	c.s = &c.ctx.State
+	c.mmu.init(c)
 	if !config.Interpret {
 		c.native.hotRuns = tuned.hotRuns
-		if c.native.Engine, err = jit.New(c.ctx, tuned.codeSize); err != nil && !errors.Is(err, jit.ErrUnsupported) {
+		if c.native.Engine, err = jit.New(c.ctx, c.mmu.hostRAM, tuned.codeSize); err != nil && !errors.Is(err, jit.ErrUnsupported) {
 			return nil, errors.Join(err, c.Close())
 		}
 	}
-	c.mmu.init(c)
 	c.code.clear()
 	c.ram.watcher = c
 	c.SetState(arch.PowerOn())

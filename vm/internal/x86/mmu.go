@@ -20,6 +20,9 @@ type mmu struct {
 	shared  []uint32 // the frames marked sharedTable
 	root    uint64   // address of the top table, if rooted
 	rooted  bool
+
+	// displaced says that the TLB may map some address to another.
+	displaced bool
 }
 
 // frame is what the caches know of a physical page.
@@ -93,6 +96,10 @@ func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 	linear, phys = linear-offset, phys-offset
 	if m.c.debugger.watches(linear) {
 		return
+	}
+	if linear != phys && !m.displaced {
+		m.displaced = true
+		m.c.refresh()
 	}
 	set, route := &m.c.ctx.TLB[bit(user)], m.c.ram.Route(phys)
 	if acc == read {
@@ -281,4 +288,5 @@ func (m *mmu) flush() {
 		m.frames[number].tableShift = 0
 	}
 	m.active, m.shared = m.active[:0], m.shared[:0]
+	m.displaced = m.displaced && m.c.paging()
 }

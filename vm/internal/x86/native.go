@@ -49,7 +49,10 @@ func (n *native) flush() {
 
 // environment describes the present state to the translator.
 func (c *CPU) environment() jit.Env {
-	env := jit.Env{CodeEnd: c.codeEnd, Mode: c.codeMode, StackSize: c.stackSize, CPL: c.s.CPL, Vector: c.vectorsCannotFault()}
+	env := jit.Env{
+		CodeEnd: c.codeEnd, Mode: c.codeMode, StackSize: c.stackSize, CPL: c.s.CPL,
+		Identity: !c.mmu.displaced, Vector: c.vectorsCannotFault(),
+	}
 	env.X87 = c.s.CR0&(arch.CR0EM|arch.CR0TS) == 0 && jit.CanLendX87(&c.s.X87)
 	if c.in64BitMode() {
 		env.Flat = 1<<arch.FS - 1
@@ -90,7 +93,7 @@ func (c *CPU) runNative() {
 	}
 	if id := n.resume; id != 0 {
 		n.resume = 0
-		if p := n.Point(id); p.IP == c.s.RIP && p.Env == n.env && p.View == c.tlb.Code[tlb.Index(c.PC())] {
+		if p := n.Point(id); p.IP == c.s.RIP && !p.Straddles && p.Env == n.env && p.View == c.tlb.Code[tlb.Index(c.PC())] {
 			c.runTrace(id)
 			return
 		}
@@ -117,10 +120,9 @@ func (c *CPU) runNative() {
 func (c *CPU) runTrace(id jit.PointID) {
 	n, s := &c.native, c.s
 	for {
-		if n.Point(id).CanRun(c.end - s.Retired) {
-			if id = n.Run(id, c.end-s.Retired); id == 0 || s.Retired == c.end {
-				return
-			}
+		if id = n.Run(id, c.end-s.Retired); id == 0 || s.Retired == c.end {
+			n.resume = id
+			return
 		}
 		p := n.Point(id)
 		if c.step(p.Inst); p.Left == 1 || n.Point(id+1).IP != s.RIP {

@@ -111,6 +111,9 @@ type fixup struct {
 func newProgram(r random, origin uint64) *program {
 	p := &program{random: r, origin: origin, bases: []uint8{arch.RSP, arch.RSI, arch.RDI, pick[uint8](r, arch.RBX, arch.RBP)}}
 	p.index = pick[uint8](r, arch.RAX, arch.RCX, arch.RDX)
+	if r.oneIn(4) {
+		p.bases, p.index = append(p.bases, pick[uint8](r, arch.RAX, arch.RDX)), arch.RCX
+	}
 	if r.mode == decode.Mode64 {
 		p.bases = append(p.bases, pick[uint8](r, arch.R9, arch.R12, arch.R13, arch.R15))
 		p.index = pick[uint8](r, arch.RCX, arch.R8, arch.R10, arch.R11)
@@ -162,6 +165,13 @@ func (p *program) addPiece() {
 		p.add([]byte(pick(p.random, "\x9c\xfa\x9d", "\xfb", "\xfc", "\x0f\x01\xf8", // flags; SWAPGS
 			"\x83\xec\x10", "\x48\x83\xc4\x08", "\x83\xe1\x1f\xf3\xa5", "\x31\xd2\xf7\xf6", "\x99\xf7\xff", // the stack; REP MOVS; divisions
 		))...)
+	case 10: // a small step of a register in the middle of a span: ADD, SUB or XOR
+		reg := pick(p.random, p.index, pick(p.random, p.bases...))
+		p.add()
+		if p.mode == decode.Mode64 {
+			p.code = append(p.code, 0x48|reg>>3)
+		}
+		p.code = append(p.code, 0x83, 0xc0|pick[byte](p.random, 0, 5, 6)<<3|reg&7, byte(p.IntN(32)))
 	default:
 		p.add(p.instruction(p.fits).bytes...)
 	}
@@ -184,7 +194,7 @@ func (p *program) fits(in *decode.Inst) bool {
 		return in.Disp > 0x2000 && in.Disp < 0x10000
 	}
 	return slices.Contains(p.bases, in.Base) && (in.Index == decode.NoReg || in.Index == p.index || in.AddrSize == 2) &&
-		in.Disp >= -0x200 && in.Disp <= 0x200
+		in.Disp >= -0x90 && in.Disp <= 0x90
 }
 
 // resolve sends branches to instructions, mostly forward.

@@ -27,7 +27,7 @@ func (t *translator) branchEffect(s Step, last bool) effect {
 	}
 	switch in.Op {
 	case decode.Jcc:
-		return effect{emit: (*translator).branch, exits: true}
+		return effect{emit: (*translator).branch, exits: true, plain: true}
 	case decode.Loop, decode.Jcxz:
 		return effect{emit: (*translator).countedJump, exits: true}
 	case decode.Ret:
@@ -80,7 +80,7 @@ func (t *translator) jump(ip uint64) {
 
 // jumpIf is a side exit. Any flags that are only in the host's are exact.
 func (t *translator) jumpIf(cond amd64.Cond, ip uint64) {
-	if ip == t.plans[0].IP && !t.isRest {
+	if ip == t.plans[0].IP && !t.isTwin {
 		t.JccTo(cond, t.unit.entry(!t.flags.saved))
 		return
 	}
@@ -229,7 +229,7 @@ func (t *translator) emitLanding(env *Env, ip, inPage uint64, view uint32) {
 
 // addLanding gives a unit an entry for indirect jumps.
 func (t *translator) addLanding(u *Unit) {
-	first := &t.points[u.First]
+	first := t.Point(u.First)
 	u.landing, t.lastLink = t.code.Next(), 0
 	t.Reset(u.landing)
 	t.emitLanding(&t.envs[u.Env], first.IP, first.IP, first.View)

@@ -39,10 +39,13 @@ type Context struct {
 	x87 x87Loan
 
 	stash     uint64 // a value that outlives the scratch registers
+	ram       uint64 // host address of physical address 0
+	is64Bit   bool
 	hostSP    uintptr
 	hostMXCSR uint32
 	budget    int64
 	entry     uintptr
+	spanHomes [MaxSteps]uintptr
 
 	// Room holds, for reads and for writes outside 64-bit mode, the size of
 	// each segment, or 0 if the interpreter must check each access.
@@ -75,6 +78,9 @@ var (
 	vectorsLive = field(unsafe.Offsetof(layout.vectorsLive))
 	stash       = field(unsafe.Offsetof(layout.stash))
 	hostSP      = field(unsafe.Offsetof(layout.hostSP))
+	ramField    = field(unsafe.Offsetof(layout.ram))
+	is64Bit     = field(unsafe.Offsetof(layout.is64Bit))
+	spanHomes   = field(unsafe.Offsetof(layout.spanHomes))
 	hostMXCSR   = field(unsafe.Offsetof(layout.hostMXCSR))
 	budgetField = field(unsafe.Offsetof(layout.budget))
 	entryField  = field(unsafe.Offsetof(layout.entry))

@@ -23,8 +23,7 @@ const (
 	// MinCodeSize is the least room for code that an engine can work with.
 	MinCodeSize = 4 * coldChunk
 
-	// maxSpanMisses is how often a span's check may fail before the span is split.
-	maxSpanMisses = 12
+	pointChunk = 1024
 )
 
 // ErrUnsupported says that this host cannot run translated code.
@@ -39,11 +38,12 @@ type Engine struct {
 	translator translator
 	exactX87   [decode.FirstVector - decode.FirstFloat]bool
 
-	start             uintptr // of the code after the routines
+	base, start       uintptr // of the code, and of that after the routines
 	coldNext, coldEnd uintptr
 	envs              []Env
 	envIDs            map[Env]EnvID
-	points            []Point
+	points            []*[pointChunk]Point
+	nextPoint         PointID
 	links             []link
 
 	lastLink  int    // the link that the hot code ends with, or 0
@@ -63,8 +63,8 @@ const (
 func (x exitID) kind() exitID { return x & 3 }
 func (x exitID) index() int   { return int(x >> 2) }
 
-// New returns an engine with room for codeSize bytes of code.
-func New(ctx *Context, codeSize int) (*Engine, error) {
+// New returns an engine for the guest RAM at a host address, with room for codeSize bytes of code.
+func New(ctx *Context, ram uint64, codeSize int) (*Engine, error) {
 	code, err := execmem.NewCode(max(codeSize, MinCodeSize), 0)
 	if err != nil {
 		return nil, err
@@ -73,7 +73,8 @@ func New(ctx *Context, codeSize int) (*Engine, error) {
 	if err != nil {
 		return nil, errors.Join(err, code.Close())
 	}
-	e := &Engine{ctx: ctx, code: code, stack: stack}
+	e := &Engine{ctx: ctx, code: code, stack: stack, base: code.Next()}
+	ctx.ram = ram
 	e.translator.Engine = e
 	if !e.hostIsSuitable() {
 		return nil, errors.Join(ErrUnsupported, e.Close())
@@ -99,8 +100,8 @@ func (e *Engine) Flush() {
 	e.code.Truncate(e.start)
 	e.coldNext, e.coldEnd, e.lastLink, e.pending = 0, 0, 0, 0
 	e.envs, e.envIDs = append(e.envs[:0], Env{}), map[Env]EnvID{}
-	clear(e.points)
-	e.points, e.links = append(e.points[:0], Point{}), append(e.links[:0], link{})
+	e.points, e.nextPoint, e.links = nil, 0, append(e.links[:0], link{})
+	e.newPoint()
 	for i := range e.ctx.targets {
 		e.ctx.targets[i] = e.missed
 	}
@@ -116,19 +117,37 @@ func (e *Engine) Intern(env Env) EnvID {
 	return id
 }
 
-// Point returns a point, which is valid until the next call of Run or Translate.
-func (e *Engine) Point(id PointID) *Point { return &e.points[id] }
+// Point returns a point.
+func (e *Engine) Point(id PointID) *Point { return &e.points[id/pointChunk][id%pointChunk] }
 
-// CanRun reports whether Run may start at the point with a budget.
-func (p *Point) CanRun(budget uint64) bool { return p.code != 0 && budget >= uint64(p.Left) }
+func (e *Engine) newPoint() *Point {
+	if e.nextPoint++; int(e.nextPoint-1)/pointChunk == len(e.points) {
+		e.points = append(e.points, new([pointChunk]Point))
+	}
+	return e.Point(e.nextPoint - 1)
+}
 
-// Run executes at most budget instructions from a point that matches the state.
-// It returns the point whose step the interpreter is to execute next, or 0 if
-// the code at RIP has to be looked up.
+func (e *Engine) address(offset codeOffset) uintptr { return e.base + uintptr(offset) }
+func (e *Engine) offsetOf(addr uintptr) codeOffset  { return codeOffset(addr - e.base) }
+
+// Run executes what it can of a budget, which is not 0, from a point that
+// matches the state. It returns the point whose step the interpreter is to
+// execute next, or 0 if the code at RIP has to be looked up.
 func (e *Engine) Run(id PointID, budget uint64) PointID {
-	ctx, s, p := e.ctx, &e.ctx.State, &e.points[id]
-	granted := int64(min(budget, maxRun))
-	ctx.budget, ctx.entry, ctx.flags = granted-int64(p.prepaid), p.code, flagsImage(s.RFLAGS)
+	p := e.Point(id)
+	if p.code == 0 || budget < uint64(p.Left) && !p.inTwin {
+		if p.twin == 0 || e.Point(p.twin).code == 0 {
+			return id
+		}
+		p = e.Point(p.twin)
+	}
+	return e.enterAt(p, int64(min(budget, maxRun)))
+}
+
+func (e *Engine) enterAt(p *Point, granted int64) (id PointID) {
+	ctx, s := e.ctx, &e.ctx.State
+	ctx.budget, ctx.entry, ctx.flags = granted-int64(p.prepaid), e.address(p.code), flagsImage(s.RFLAGS)
+	ctx.is64Bit = e.envs[p.Env].Mode == decode.Mode64
 	if p.x87 {
 		ctx.x87.lend(&s.X87)
 	}
@@ -138,15 +157,14 @@ func (e *Engine) Run(id PointID, budget uint64) PointID {
 	}
 
 	exit := exitID(result)
-	e.pending, id = exit, 0
-	switch exit.kind() {
+	switch e.pending = exit; exit.kind() {
 	case exitPoint:
 		id = PointID(exit.index())
-		p = &e.points[id]
+		p = e.Point(id)
 		s.RIP = p.IP
 		ctx.budget += int64(p.prepaid)
-		if p.missSite != 0 && ctx.budget >= int64(p.Left) {
-			e.spanMissed(id)
+		if p.translated {
+			e.stalled(id)
 		}
 	case exitLink:
 		s.RIP = e.links[exit.index()].ip
@@ -160,7 +178,7 @@ func (e *Engine) Run(id PointID, budget uint64) PointID {
 // Arrive says that a unit is about to run. If translated code last left for
 // want of it, it will go there directly from now on.
 func (e *Engine) Arrive(u *Unit) {
-	exit, first := e.pending, &e.points[u.First]
+	exit, first := e.pending, e.Point(u.First)
 	if e.pending = 0; e.pendingIP != first.IP {
 		return
 	}
@@ -195,28 +213,11 @@ func (u *Unit) entry(hostFlags bool) uintptr {
 }
 
 // Translate turns a trace into a unit.
-func (e *Engine) Translate(trace *Trace) *Unit { return e.translator.translate(trace, nil) }
+func (e *Engine) Translate(trace *Trace) *Unit { return e.translator.translate(trace, false) }
 
 // OpenEnd returns where in its page the last trace ends by jumping to. If that
 // is translated next, it needs no jump.
 func (e *Engine) OpenEnd() (ip uint64, ok bool) { return e.links[e.lastLink].ip, e.lastLink != 0 }
-
-// spanMissed gives up on a span whose check keeps failing, as it does if the
-// span straddles two pages, and sends the failure to a copy that checks each access.
-func (e *Engine) spanMissed(id PointID) {
-	p := &e.points[id]
-	if p.misses++; p.misses < maxSpanMisses || e.Full() {
-		return
-	}
-	rest, site := Trace{Env: p.Env, View: p.View}, p.missSite
-	for _, step := range e.points[id:][:p.Left] {
-		rest.Steps = append(rest.Steps, step.Step)
-	}
-	p.missSite = 0
-	missed := *p
-	u := e.translator.translate(&rest, &missed)
-	e.code.Patch(site, amd64.Displacement(site, u.fromSaved))
-}
 
 // place appends code, for which Full has left room.
 func (e *Engine) place(a *amd64.Assembler) {

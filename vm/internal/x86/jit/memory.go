@@ -17,6 +17,8 @@ type access struct {
 	aligned                 bool // it faults unless aligned to 16 bytes
 }
 
+func (m access) constant() bool { return m.base == decode.NoReg && m.index == decode.NoReg }
+
 var (
 	atPointer  amd64.Operand = amd64.At(pointer, 0)
 	atTwoParts amd64.Operand = amd64.Indexed(scratch, pointer, 1, 0)
@@ -66,80 +68,102 @@ func (t *translator) firstAccess(p *plan) (m access, ok bool) {
 // reach makes the step's first access, if it has one, available as t.memory.
 func (t *translator) reach() { t.reachWith(false) }
 
-// reachWith is reach. If the step needs neither scratch nor the flags, it may
-// leave the last addition to the access itself.
-func (t *translator) reachWith(scratchFree bool) {
-	p := t.step
-	m, ok := t.firstAccess(p)
-	switch {
-	case !ok:
-	case p.inSpan:
-		t.memory = amd64.At(pointer, p.spanOffset)
-	case p.span.size != 0:
-		m.disp, m.size, m.write = m.disp-int64(p.spanOffset), p.span.size, p.span.write
-		t.point().missSite = t.check(m, false)
-		t.memory = amd64.At(pointer, p.spanOffset)
-	default:
-		t.check(m, scratchFree)
+// reachWith is reach. If the step needs neither scratch nor the flags, and
+// changes no register before the access, the operand may use more registers.
+func (t *translator) reachWith(direct bool) {
+	if t.step.span != nil {
+		t.reachInSpan()
+	} else if m, ok := t.firstAccess(t.step); ok {
+		t.check(m, direct)
 	}
 }
 
 // check points t.memory at an access if the TLB has it, and otherwise leaves
-// the step to the interpreter by the jump that it returns.
-func (t *translator) check(m access, scratchFree bool) (site uintptr) {
+// the step to the interpreter.
+func (t *translator) check(m access, direct bool) {
 	t.clobberFlags()
-	flat := t.env.Flat>>m.seg&1 != 0
-	if flat && m.base == decode.NoReg && m.index == decode.NoReg && !m.aligned {
-		linear := uint64(m.disp) & arch.Mask(m.addrSize)
-		entry := 8 * int32(tlb.Index(linear+uint64(m.size)-1))
-		start, host := tlbMap(t.env.user(), m.write)
-		t.MovImm(8, pointer, int64(linear))
-		return t.lookUp(start.Plus(entry), host.Plus(entry), scratchFree)
-	}
-	address, ok := t.hostAddress(m)
-	if !ok || !flat || m.addrSize == 2 {
+	flat := t.env.isFlat(m.seg)
+	switch {
+	case flat && m.constant() && !m.aligned:
+		t.checkConstant(m)
+	case flat && !m.constant() && !spilled(m.base) && !spilled(m.index) && m.addrSize > 2:
+		t.checkInRegisters(m, direct)
+	default:
 		t.offset(pointer, m)
-		return t.checkOffset(m, scratchFree)
+		t.checkOffset(m, direct)
 	}
-	// The index is on the critical path, so it does not wait for the address.
+}
+
+func (t *translator) checkConstant(m access) {
+	linear := uint64(m.disp) & arch.Mask(m.addrSize)
+	entry := 8 * int32(tlb.Index(linear+uint64(m.size)-1))
+	start, host := tlbMap(t.env.user(), m.write)
+	t.MovImm(8, pointer, int64(linear))
+	t.requireCovered(start.Plus(entry))
+	t.addHost(host.Plus(entry), false)
+}
+
+// checkInRegisters shortens the chain from the guest's registers to the access.
+// Under an identity mapping the access does not wait for the TLB at all.
+func (t *translator) checkInRegisters(m access, direct bool) {
+	address := t.sum(m)
 	t.Lea(amd64.Size(m.addrSize), pointer, address)
 	t.Lea(4, scratch, address.Plus(m.size-1))
-	return t.checkLinear(m, scratchFree)
+	host := t.lookUp(m)
+	switch {
+	case !t.env.Identity:
+		t.addHost(host, direct)
+	case direct && m.addrSize == 8:
+		t.MovImm(8, pointer, int64(t.ctx.ram))
+		if m.index == decode.NoReg {
+			address.Index, address.Scale = address.Base, 1
+		} else if m.base != decode.NoReg {
+			t.ALU(amd64.Add, 8, pointer, address.Base)
+		}
+		address.Base = pointer
+		t.memory = address
+	default:
+		t.Lea(amd64.Size(m.addrSize), pointer, address)
+		t.addHost(ramField, direct)
+	}
 }
 
 // checkOffset is check for the offset in the pointer register.
-func (t *translator) checkOffset(m access, scratchFree bool) (site uintptr) {
-	if t.env.Flat>>m.seg&1 == 0 {
+func (t *translator) checkOffset(m access, direct bool) {
+	if !t.env.isFlat(m.seg) {
 		t.applySegment(m)
 	}
 	t.Lea(4, scratch, amd64.At(pointer, m.size-1))
-	return t.checkLinear(m, scratchFree)
+	t.addHost(t.lookUp(m), direct)
 }
 
-// checkLinear is check for the linear address in pointer, whose last byte is at scratch.
-func (t *translator) checkLinear(m access, scratchFree bool) (site uintptr) {
+// lookUp is tlb.Map.Lookup for the linear address in pointer, whose last byte is
+// at scratch. It returns the entry's Host, and leaves the offset from that in pointer.
+func (t *translator) lookUp(m access) amd64.Mem {
 	if m.aligned {
 		t.TestImm(1, pointer, 15)
 		t.bailIf(amd64.NotEqual)
 	}
-	t.Shift(amd64.Shr, 4, scratch, arch.PageShift)
 	start, host := tlbMap(t.env.user(), m.write)
-	return t.lookUp(indexed(start, scratch, 8), indexed(host, scratch, 8), scratchFree)
+	t.Shift(amd64.Shr, 4, scratch, arch.PageShift)
+	t.requireCovered(indexed(start, scratch, 8))
+	return indexed(host, scratch, 8)
 }
 
-// lookUp is tlb.Map.Lookup.
-func (t *translator) lookUp(start, host amd64.Mem, scratchFree bool) (site uintptr) {
+func (t *translator) requireCovered(start amd64.Mem) {
 	t.ALU(amd64.Sub, 8, pointer, start)
 	t.ALUImm(amd64.Cmp, 8, pointer, arch.PageSize)
-	site = t.bailIf(amd64.AboveEqual)
-	if scratchFree {
+	t.bailIf(amd64.AboveEqual)
+}
+
+func (t *translator) addHost(host amd64.Mem, direct bool) {
+	if direct {
 		t.Mov(8, scratch, host)
 		t.memory = atTwoParts
 	} else {
 		t.ALU(amd64.Add, 8, pointer, host)
 		t.memory = atPointer
 	}
-	return site
 }
 
 // applySegment turns the offset in the pointer register into a linear address.
@@ -152,14 +176,6 @@ func (t *translator) applySegment(m access) {
 	t.ALU(amd64.Cmp, 8, scratch, roomTable.Plus(8*(6*bit(m.write)+int32(m.seg))))
 	t.bailIf(amd64.Above)
 	t.ALU(amd64.Add, 4, pointer, segmentBase(m.seg))
-}
-
-// hostAddress returns an access's sum if it needs no register loaded.
-func (t *translator) hostAddress(m access) (address amd64.Mem, ok bool) {
-	if spilled(m.base) || spilled(m.index) || m.base == decode.NoReg && m.index == decode.NoReg {
-		return address, false
-	}
-	return t.sum(m), true
 }
 
 // sum loads the registers of an address. It uses pointer only if both are spilled.
@@ -178,7 +194,7 @@ func (t *translator) sum(m access) amd64.Mem {
 
 // offset computes an access's offset in its segment, and keeps the flags.
 func (t *translator) offset(dst amd64.Reg, m access) {
-	if m.base == decode.NoReg && m.index == decode.NoReg {
+	if m.constant() {
 		t.MovImm(8, dst, int64(uint64(m.disp)&arch.Mask(m.addrSize)))
 		return
 	}

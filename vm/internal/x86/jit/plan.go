@@ -11,9 +11,10 @@ type plan struct {
 	effect
 	liveBefore, liveAfter flagSet // the flags that can be observed
 
-	inSpan     bool  // it relies on the check that an earlier step made
-	span       span  // that it opens
-	spanOffset int32 // of its access, from the start of its span
+	span       *span // of its first access
+	spanOffset int64
+	reload     bool // the pointer register has been used since the span's last access
+	insideSpan bool // some span is open
 }
 
 // effect is how an instruction is translated and what it does to the flags.
@@ -23,7 +24,7 @@ type effect struct {
 	writes    flagSet
 	undefined flagSet // of those written
 	exits     bool    // it may leave the trace for a reason other than a TLB miss
-	plain     bool    // it keeps the pointer register, and changes no register but its first operand
+	plain     bool    // it uses the pointer register for its first access at most
 	stores    bool    // its first operand is written
 }
 
@@ -36,7 +37,7 @@ func (t *translator) makePlans(trace *Trace) {
 		}
 		t.plans = append(t.plans, p)
 	}
-	if !t.isRest {
+	if !t.isTwin {
 		t.findSpans()
 	}
 	live := allFlags
@@ -44,7 +45,7 @@ func (t *translator) makePlans(trace *Trace) {
 		p := &t.plans[i]
 		p.liveAfter = live
 		live = live&^p.writes | p.reads
-		if _, accesses := t.firstAccess(p); p.emit == nil || p.exits || accesses && !p.inSpan {
+		if _, accesses := t.firstAccess(p); p.emit == nil || p.exits || t.isTwin || accesses && (p.span == nil || p.span.first == i) {
 			live = allFlags
 		}
 		p.liveBefore = live

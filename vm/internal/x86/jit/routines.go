@@ -68,11 +68,17 @@ func (e *Engine) emitEnter(a *amd64.Assembler, vectors bool) {
 }
 
 func emitLeave(a *amd64.Assembler) {
+	stored := a.NewLabel()
 	for i, home := range homes {
+		if i == arch.R8 {
+			a.ALUImm(amd64.Cmp, 1, is64Bit, 0)
+			a.JccShort(amd64.Equal, stored)
+		}
 		if r, ok := home.(amd64.Reg); ok {
 			a.Mov(8, guestGPRs.Plus(8*int32(i)), r)
 		}
 	}
+	a.Bind(stored)
 	a.Mov(8, budgetField, budget)
 	done := a.NewLabel()
 	a.ALUImm(amd64.Cmp, 4, vectorsLive, 0)

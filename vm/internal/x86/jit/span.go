@@ -1,81 +1,178 @@
 package jit
 
 import (
+	"slices"
+
 	"github.com/riser-sim/riser/internal/amd64"
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
 )
 
-// A span is a series of accesses near one base register, such as a function's
-// pushes, that share one TLB check and the host address in the pointer register.
+// A span is the accesses of a trace that lie close together whatever the
+// registers hold, such as those to a stack frame. The first checks the TLB for all.
 type span struct {
-	size  int32
-	write bool
+	access            // the first
+	low, high   int64 // the bytes covered, counted from the first's own
+	moved       int64 // what has been added to its base register since
+	first, last int   // steps
+	pastBranch  bool
+
+	// home keeps the host address of low, if the pointer register does not throughout.
+	home      amd64.Operand
+	needsHome bool
 }
 
-const maxSpanBytes = 256
+// maxSpanBytes keeps it unlikely that a span straddles two pages.
+const maxSpanBytes = 192
+
+// spareRegisters hold no guest register outside 64-bit mode.
+var spareRegisters = [...]amd64.Reg{amd64.R8, amd64.R12, amd64.R13, amd64.R14}
 
 func (t *translator) findSpans() {
-	for i := 0; i < len(t.plans); {
-		i += t.findSpan(t.plans[i:])
-	}
-}
-
-// spannable returns a step's access, if it is of a kind that spans hold.
-func (t *translator) spannable(p *plan) (access, bool) {
-	m, ok := t.firstAccess(p)
-	return m, ok && p.plain && m.base != decode.NoReg && m.index == decode.NoReg && !m.aligned &&
-		m.addrSize == uint8(t.env.Mode) && m.addrSize > 2 && t.env.Flat>>m.seg&1 != 0 &&
-		m.disp > -1<<30 && m.disp < 1<<30
-}
-
-// findSpan marks the span that the first step opens, and returns how many steps it has.
-func (t *translator) findSpan(plans []plan) int {
-	first, ok := t.spannable(&plans[0])
-	if !ok {
-		return 1
-	}
-	var offsets [MaxSteps]int64 // from the base register as the first step found it
-	low, high, write := first.disp, first.disp, false
-	moved, steps := int64(0), 0
-	for i := range plans {
-		p := &plans[i]
-		if _, accesses := t.firstAccess(p); accesses {
-			m, ok := t.spannable(p)
-			offsets[i] = moved + m.disp
-			newLow, newHigh := min(low, offsets[i]), max(high, offsets[i]+int64(m.size))
-			if !ok || m.base != first.base || newHigh-newLow > maxSpanBytes {
-				break
+	var open []*span
+	var inPointer *span
+	t.spans = slices.Grow(t.spans[:0], MaxSteps) // so that none moves
+	for i := range t.plans {
+		p := &t.plans[i]
+		if m, ok := t.firstAccess(p); ok {
+			if t.spannable(p, m) {
+				open = t.join(open, i, m)
+				if p.reload = p.span != inPointer && p.span.first < i; p.reload {
+					p.span.needsHome = true
+				}
 			}
-			low, high, write, steps = newLow, newHigh, write || m.write, i+1
+			inPointer = p.span
 		}
-		by, known := t.movement(p, first.base)
-		if !p.plain || !known {
-			break
+		if !p.plain {
+			inPointer = nil
 		}
-		moved += by
+		open = slices.DeleteFunc(open, func(s *span) bool { return !t.survives(s, p) })
 	}
-	if steps > 1 {
-		plans[0].span = span{int32(high - low), write}
-		for i := range steps {
-			plans[i].inSpan, plans[i].spanOffset = i > 0, int32(offsets[i]-low)
-		}
-	}
-	return steps
+	t.settleSpans()
 }
 
-// movement returns what a plain step adds to a register.
-func (t *translator) movement(p *plan, reg uint8) (by int64, known bool) {
+func (t *translator) spannable(p *plan, m access) bool {
 	in := p.Inst
-	if first := in.Args[0]; p.stores && first.Kind == decode.Reg && first.Reg == reg {
-		known = in.Args[1].Kind == decode.Imm && in.Size == uint8(t.env.Mode) && amd64.FitsInt32(-in.Imm)
-		if in.Op == decode.Sub {
-			return -in.Imm, known
+	ownCheck := in.Op == decode.Call && !p.plain || in.Op >= decode.Bt && in.Op <= decode.Btc && in.Args[1].Kind == decode.Reg
+	return p.emit != nil && !ownCheck && !m.aligned && m.addrSize == uint8(t.env.Mode) && m.addrSize > 2 &&
+		t.env.isFlat(m.seg) && (m.constant() || m.disp > -1<<30 && m.disp < 1<<30)
+}
+
+// join adds the access of a step to one of the open spans, or else to a new one.
+func (t *translator) join(open []*span, step int, m access) []*span {
+	p := &t.plans[step]
+	for _, s := range open {
+		offset := s.moved + m.disp - s.disp
+		low, high := min(s.low, offset), max(s.high, offset+int64(m.size))
+		switch {
+		case m.base != s.base || m.index != s.index || m.scale != s.scale:
+		case offset < -maxSpanBytes || offset > maxSpanBytes || high-low > maxSpanBytes:
+		case m.constant() && ((s.disp+low)^(s.disp+high-1))>>arch.PageShift != 0:
+		case m.write && !s.write && s.pastBranch: // the page may be read-only whenever the branch is taken
+		default:
+			s.low, s.high, s.write, s.last = low, high, s.write || m.write, step
+			p.span, p.spanOffset = s, offset
+			return open
 		}
-		return in.Imm, known && in.Op == decode.Add
 	}
-	if reg == arch.RSP && (in.Op == decode.Push || in.Op == decode.Pop) {
-		return int64(in.Size) * int64(1-2*bit(in.Op == decode.Push)), t.env.StackSize == uint8(t.env.Mode)
+	t.spans = append(t.spans, span{access: m, high: int64(m.size), first: step, last: step})
+	p.span = &t.spans[len(t.spans)-1]
+	return append(open, p.span)
+}
+
+// survives reports whether a span can go on after a step.
+func (t *translator) survives(s *span, p *plan) bool {
+	s.pastBranch = s.pastBranch || p.Inst.Op == decode.Jcc
+	changed := changedRegisters(p)
+	if p.emit == nil || changed>>s.index&1 != 0 {
+		return false
 	}
-	return 0, true
+	if changed>>s.base&1 == 0 {
+		return true
+	}
+	by, known := t.movement(p.Inst, s.base)
+	s.moved += by
+	return known
+}
+
+// changedRegisters returns a bit for each general register that a step may change.
+func changedRegisters(p *plan) (changed uint32) {
+	in := p.Inst
+	if first := in.Args[0]; p.stores && (first.Kind == decode.Reg || first.Kind == decode.HighByte) {
+		changed = 1 << first.Reg
+	}
+	switch in.Op {
+	case decode.Mul, decode.ImulWide, decode.Div, decode.Idiv, decode.Cbw, decode.Cwd, decode.Cmpxchg:
+		changed |= 1<<arch.RAX | 1<<arch.RDX
+	case decode.Movs, decode.Stos, decode.Lods:
+		changed |= 1<<arch.RAX | 1<<arch.RSI | 1<<arch.RDI
+	case decode.Xchg, decode.Xadd:
+		changed |= 1 << in.Args[1].Reg
+	case decode.Push, decode.Pop, decode.Pushf, decode.Popf:
+		changed |= 1 << arch.RSP
+	case decode.Leave:
+		changed |= 1<<arch.RSP | 1<<arch.RBP
+	}
+	return changed
+}
+
+// movement returns what an instruction adds to a register that it changes, if that is a constant.
+func (t *translator) movement(in *decode.Inst, reg uint8) (by int64, known bool) {
+	switch in.Op {
+	case decode.Push:
+		return -int64(in.Size), t.env.StackSize == uint8(t.env.Mode)
+	case decode.Pop:
+		return int64(in.Size), t.env.StackSize == uint8(t.env.Mode) && reg == arch.RSP
+	case decode.Add:
+		by = in.Imm
+	case decode.Sub:
+		by = -in.Imm
+	default:
+		return 0, false
+	}
+	return by, in.Args[1].Kind == decode.Imm && in.Size == uint8(t.env.Mode)
+}
+
+// settleSpans drops the spans of one access and finds the others a home.
+func (t *translator) settleSpans() {
+	var busyUntil [len(spareRegisters)]int
+	for n := range t.spans {
+		s := &t.spans[n]
+		if s.first == s.last {
+			t.plans[s.first].span = nil
+			continue
+		}
+		for i := s.first + 1; i <= s.last; i++ {
+			t.plans[i].insideSpan = true
+		}
+		if !s.needsHome {
+			continue
+		}
+		free := slices.IndexFunc(busyUntil[:], func(step int) bool { return step <= s.first })
+		if free >= 0 && t.env.Mode != decode.Mode64 {
+			s.home, busyUntil[free] = spareRegisters[free], s.last
+		} else {
+			s.home = spanHomes.Plus(8 * int32(n))
+		}
+	}
+}
+
+// reachInSpan is reach for an access that belongs to a span.
+func (t *translator) reachInSpan() {
+	p, s := t.step, t.step.span
+	if s.first == t.index {
+		whole := s.access
+		whole.disp, whole.size = s.disp+s.low, int32(s.high-s.low)
+		t.check(whole, false)
+		if t.point().divertible = true; s.home != nil {
+			t.Mov(8, s.home, pointer)
+		}
+	}
+	base, inRegister := s.home.(amd64.Reg)
+	if !inRegister {
+		if base = pointer; p.reload {
+			t.Mov(8, pointer, s.home)
+		}
+	}
+	t.memory = amd64.At(base, int32(p.spanOffset-s.low))
 }

@@ -11,7 +11,7 @@ func (t *translator) stackEffect(in *decode.Inst) effect {
 	case decode.Push:
 		return effect{emit: (*translator).push, plain: !in.HasMem, exits: in.HasMem}
 	case decode.Pop:
-		return when(!in.HasMem, effect{emit: (*translator).pop, plain: true, stores: true})
+		return when(!in.HasMem && in.Args[0].Reg != arch.RSP, effect{emit: (*translator).pop, plain: true, stores: true})
 	case decode.Leave:
 		return effect{emit: (*translator).leaveFrame, exits: true}
 	case decode.Pushf:
@@ -42,13 +42,14 @@ func (t *translator) push() {
 }
 
 func (t *translator) pop() {
+	dst := t.in.Args[0]
 	t.reachWith(t.leavesScratch())
-	t.moveStack(guestRSP, int64(t.in.Size))
-	t.setRegister(t.in.Args[0], t.memory)
+	t.setRegister(dst, t.memory)
+	t.moveStack(guestRSP, int64(dst.Size))
 }
 
 func (t *translator) leaveFrame() {
-	t.check(registerAccess(arch.SS, arch.RBP, t.env.StackSize, 0, t.in.Size, false), true)
+	t.check(registerAccess(arch.SS, arch.RBP, t.env.StackSize, 0, t.in.Size, false), false)
 	t.moveStack(amd64.RBP, int64(t.in.Size))
 	t.Mov(t.size(), amd64.RBP, t.memory)
 }
@@ -97,7 +98,7 @@ func (t *translator) systemEffect(in *decode.Inst, last bool) effect {
 	case decode.Swapgs:
 		return when(t.env.CPL == 0, effect{emit: (*translator).swapGS})
 	case decode.Sti:
-		return when(t.env.CPL == 0 && !last, effect{emit: (*translator).changeControlFlag, exits: true})
+		return when(t.env.CPL == 0 && !last && !t.isTwin, effect{emit: (*translator).changeControlFlag, exits: true})
 	}
 	return when(t.env.CPL == 0 || in.Op != decode.Cli, effect{emit: (*translator).changeControlFlag})
 }

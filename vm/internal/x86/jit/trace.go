@@ -17,6 +17,7 @@ type Env struct {
 	StackSize uint8 // of the stack pointer, in bytes
 	CPL       uint8
 	Flat      uint8 // a bit for each segment whose offsets are linear addresses, unchecked
+	Identity  bool  // each entry of the TLB maps an address to itself
 	Vector    bool  // no SSE instruction can fault but for its memory operand
 	X87       bool  // nor can any x87 instruction
 }
@@ -27,6 +28,8 @@ type EnvID uint16
 const maxEnvs = 4096
 
 func (e *Env) user() bool { return e.CPL == 3 }
+
+func (e *Env) isFlat(seg uint8) bool { return e.Flat>>seg&1 != 0 }
 
 // Linear returns the linear address of an offset in the code segment.
 func (e *Env) Linear(ip uint64) uint64 {
@@ -84,17 +87,27 @@ type PointID uint32
 // Point is the moment before a step of a translated trace.
 type Point struct {
 	Step
-	code    uintptr // 0 if only the interpreter can go on from here
-	View    uint32
-	Env     EnvID
-	Left    uint8 // steps from here to the end of the trace
-	prepaid uint8 // how many of those the budget has been charged for
-	vector  bool  // the trace uses the XMM registers
-	x87     bool  // and the x87
+	View      uint32
+	Env       EnvID
+	Left      uint8 // steps from here to the end of the trace
+	Straddles bool  // its instruction ends in another page, which View says nothing of
 
-	misses   uint8   // how often the check of the span that starts here has failed
-	missSite uintptr // the jump that it then takes
+	code     codeOffset // 0 if translated code cannot be entered here
+	slowPath codeOffset
+	twin     PointID
+	index    uint8 // in the trace
+	prepaid  uint8 // the steps from here that the budget has been charged for
+	stalls   uint8 // of the trace, at its first point
+
+	translated bool
+	divertible bool // its slow path is to lead to its twin
+	inTwin     bool
+	vector     bool // the trace uses the XMM registers
+	x87        bool // and the x87
 }
+
+// codeOffset is a place in an engine's code.
+type codeOffset uint32
 
 // link is a jump out of a trace.
 type link struct {

@@ -17,32 +17,30 @@ type translator struct {
 	unit   *Unit
 	plans  []plan
 	flags  flagState
-	isRest bool // the trace is the rest of another, and nothing else may enter it
+	spans  []span
+	isTwin bool
 
 	// About the current step.
-	index    int
-	step     *plan
-	in       *decode.Inst
-	slowPath uintptr       // its way to the interpreter, once there is one
-	memory   amd64.Operand // its memory operand, once checked
+	index  int
+	step   *plan
+	in     *decode.Inst
+	memory amd64.Operand // its memory operand, once checked
 }
 
-// translate makes a unit. If missed is given, the trace is the rest of another
-// from that point, and is entered with that point's share of the budget paid.
-func (t *translator) translate(trace *Trace, missed *Point) *Unit {
-	t.trace, t.env = trace, &t.envs[trace.Env]
-	t.unit = &Unit{First: PointID(len(t.points)), Env: trace.Env}
-	t.isRest = missed != nil
+func (t *translator) translate(trace *Trace, twin bool) *Unit {
+	t.trace, t.env, t.isTwin = trace, &t.envs[trace.Env], twin
+	t.unit = &Unit{First: t.nextPoint, Env: trace.Env}
 	t.makePlans(trace)
 	t.addPoints()
 	t.reserveCold()
 	t.cold.Reset(t.coldNext)
-	t.seek(0)
-	t.emitEntries()
-	if t.isRest {
-		t.Lea(8, budget, amd64.At(budget, int32(missed.prepaid)))
+	t.flags = flagState{saved: true}
+	if t.seek(0); twin {
+		t.Reset(t.code.Next())
+	} else {
+		t.emitEntries()
+		t.emitChecks()
 	}
-	t.emitChecks()
 	for i := range t.plans {
 		if i > 0 {
 			t.seek(i)
@@ -58,41 +56,45 @@ func (t *translator) translate(trace *Trace, missed *Point) *Unit {
 }
 
 func (t *translator) seek(i int) {
-	t.index, t.step, t.in, t.slowPath = i, &t.plans[i], t.plans[i].Inst, 0
+	t.index, t.step, t.in = i, &t.plans[i], t.plans[i].Inst
 }
 
-func (t *translator) point() *Point { return &t.points[int(t.unit.First)+t.index] }
+func (t *translator) point() *Point { return t.Point(t.unit.First + PointID(t.index)) }
 
 // addPoints charges the budget for each stretch between two side exits at its start.
 func (t *translator) addPoints() {
 	var vector, x87 bool
-	for _, p := range t.plans {
-		vector = vector || p.emit != nil && p.Inst.Op >= decode.FirstVector
-		x87 = x87 || p.emit != nil && p.Inst.Op > decode.Fwait && p.Inst.Op < decode.FirstVector
+	for i := range t.plans {
+		op, translated := t.plans[i].Inst.Op, t.plans[i].emit != nil
+		vector = vector || translated && op >= decode.FirstVector
+		x87 = x87 || translated && op > decode.Fwait && op < decode.FirstVector
 	}
-	for i, p := range t.plans {
-		t.points = append(t.points, Point{Step: p.Step, View: t.trace.View, Env: t.trace.Env, Left: uint8(len(t.plans) - i), vector: vector, x87: x87})
+	for i := range t.plans {
+		*t.newPoint() = Point{
+			Step: t.plans[i].Step, View: t.trace.View, Env: t.trace.Env, Left: uint8(len(t.plans) - i), Straddles: t.trace.Tail != 0,
+			index: uint8(i), translated: t.plans[i].emit != nil, divertible: i == 0, inTwin: t.isTwin, vector: vector, x87: x87,
+		}
 	}
 	var prepaid uint8
 	for i := len(t.plans) - 1; i >= 0; i-- {
-		if t.plans[i].Inst.Op == decode.Jcc {
+		if t.plans[i].Inst.Op == decode.Jcc || t.isTwin {
 			prepaid = 0
 		}
 		prepaid++
-		t.points[int(t.unit.First)+i].prepaid = prepaid
+		t.Point(t.unit.First + PointID(i)).prepaid = prepaid
 	}
 }
 
 // emitEntries lets the likeliest way into the trace fall into it.
 func (t *translator) emitEntries() {
 	ip, last := t.step.IP, &t.links[t.lastLink]
-	fallsIn := !t.isRest && t.lastLink != 0 && last.ip == ip && last.env == t.trace.Env && last.view == t.trace.View
+	fallsIn := t.lastLink != 0 && last.ip == ip && last.env == t.trace.Env && last.view == t.trace.View
 	if fallsIn {
 		t.code.Truncate(last.site - 1)
 		last.site = 0
 	}
 	t.Reset(t.code.Next())
-	t.lastLink, t.flags = 0, flagState{saved: true}
+	t.lastLink = 0
 	if !fallsIn {
 		t.Align(16)
 	}
@@ -116,10 +118,13 @@ func (t *translator) emitEntries() {
 func (t *translator) emitChecks() {
 	if t.trace.Tail != 0 {
 		t.ALUImm(amd64.Cmp, 4, tlbCode(t.env.user(), t.env.Linear(t.step.IP)+arch.PageSize), int64(t.trace.Tail))
-		_, stub := t.newLink(t.step.IP, false)
-		t.JccTo(amd64.NotEqual, stub)
+		t.lookUpAgainIf(amd64.NotEqual)
 	}
 	p := t.point()
+	if p.x87 {
+		t.ALUImm(amd64.Cmp, 4, x87Live, 0)
+		t.lookUpAgainIf(amd64.Equal)
+	}
 	if p.vector {
 		load := t.cold.PC()
 		t.cold.CallTo(t.loadVectors)
@@ -132,15 +137,21 @@ func (t *translator) emitChecks() {
 		t.ALUImm(amd64.Cmp, 8, budget, int64(p.Left-p.prepaid))
 	}
 	t.bailIf(amd64.Less)
-	if p.x87 {
-		t.ALUImm(amd64.Cmp, 4, x87Live, 0)
-		t.bailIf(amd64.Equal)
-	}
+}
+
+// lookUpAgainIf leaves by a link to the trace itself that is never patched.
+func (t *translator) lookUpAgainIf(cond amd64.Cond) {
+	_, stub := t.newLink(t.step.IP, false)
+	t.JccTo(cond, stub)
 }
 
 func (t *translator) emitStep() {
 	p := t.point()
-	if t.index > 0 && t.plans[t.index-1].Inst.Op == decode.Jcc {
+	if t.isTwin {
+		t.clobberFlags()
+		t.ALUImm(amd64.Sub, 8, budget, 1)
+		t.bailIf(amd64.Less)
+	} else if t.index > 0 && t.plans[t.index-1].Inst.Op == decode.Jcc {
 		t.Lea(8, budget, amd64.At(budget, -int32(p.prepaid)))
 	}
 	if t.step.emit == nil {
@@ -149,8 +160,8 @@ func (t *translator) emitStep() {
 		t.flags = flagState{inHost: true, saved: true} // as Run enters the next step
 		return
 	}
-	if !t.step.inSpan {
-		p.code = t.PC()
+	if !t.step.insideSpan {
+		p.code = t.offsetOf(t.PC())
 	}
 	t.step.emit(t)
 }
@@ -161,14 +172,20 @@ func (t *translator) interpreter() uintptr {
 	if t.step.liveBefore != allFlags && t.index > 0 || !t.flags.saved {
 		panic("jit: an exit that the plan does not know")
 	}
-	if t.slowPath == 0 {
-		t.slowPath = t.exitStub((exitID(t.unit.First)+exitID(t.index))<<2|exitPoint, t.leave)
+	p := t.point()
+	if p.slowPath == 0 {
+		p.slowPath = t.offsetOf(t.exitStub((exitID(t.unit.First)+exitID(t.index))<<2|exitPoint, t.leave))
 	}
-	return t.slowPath
+	return t.address(p.slowPath)
 }
 
 // bailIf leaves the current step to the interpreter if a condition holds.
-func (t *translator) bailIf(cond amd64.Cond) (site uintptr) { return t.JccTo(cond, t.interpreter()) }
+func (t *translator) bailIf(cond amd64.Cond) {
+	if t.flags.inHost {
+		panic("jit: a check that overwrites the guest's flags")
+	}
+	t.JccTo(cond, t.interpreter())
+}
 
 func (t *translator) exitStub(id exitID, routine uintptr) uintptr {
 	stub := t.cold.PC()

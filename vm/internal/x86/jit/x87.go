@@ -11,8 +11,8 @@ import (
 
 // The host's x87 runs the guest's instructions as they are, while no exception
 // is unmasked. Run lends it the guest's registers when it enters a trace that
-// needs them. A trace that finds them absent leaves its first step to the
-// interpreter, and is then entered in that way.
+// needs them. A trace that finds them absent returns to Go, and is then entered
+// in that way.
 
 // x87Loan is the guest's x87 while the host's stands in for it.
 type x87Loan struct {
@@ -57,7 +57,7 @@ func (l *x87Loan) collect(s *arch.X87) {
 func (e *Engine) collectX87() {
 	s, loan := &e.ctx.State, &e.ctx.x87
 	if loan.collect(&s.X87); loan.last != 0 {
-		s.X87.IP, s.X87.CS = e.points[loan.last].IP, s.Seg[arch.CS].Selector
+		s.X87.IP, s.X87.CS = e.Point(loan.last).IP, s.Seg[arch.CS].Selector
 	}
 }
 
@@ -156,6 +156,7 @@ func (t *translator) x87() {
 
 // requireUsualControl is CanLendX87 for the operand of FLDCW.
 func (t *translator) requireUsualControl() {
+	t.clobberFlags()
 	t.Movzx(2, scratch, t.memory)
 	t.ALUImm(amd64.Xor, 4, scratch, usualControl|reservedPrecision)
 	t.TestImm(4, scratch, usualMask)
