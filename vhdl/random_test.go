@@ -115,7 +115,7 @@ func (g *generator) synchronous(output string) {
 		`$o(0) <= $a($i); g$o : for i in 1 to 3 generate $o(i) <= $o(i - 1) xor $b(i); end generate;`,
 		`process (all) variable v : nibble; begin v := $a; v($i) := $b($j); $o <= not v; if $c($j) = '1' then $o(1) <= '0'; end if; end process;`,
 		`u$o : entity work.pass port map ($a, $o);`,
-		`u$o : entity work.pass port map (i => not $a, o(1 to 2) => $o(1 downto 0), o(3 to 4) => $o(3 downto 2));`,
+		`u$o : entity work.pass port map (i => $a, o(1 to 2) => $o(1 downto 0), o(3 to 4) => $o(3 downto 2));`,
 		`process (clk) begin if rising_edge(clk) then $o <= $o xor $a; end if; end process;`,
 		`process (all) begin if clk'event and clk = '0' then $o($i) <= $a($j); $o(number($b(1 downto 0))) <= $c($i); end if; end process;`,
 		`b$o : block signal m : nibbles := (others => "0101"); begin
@@ -144,6 +144,6 @@ func (g *generator) sensitive(output string) {
 		`$o <= $a when $b($i) = '1' else "ZZZZ"; $o <= $c when $b($i) = '0' else "ZZZZ"; $o <= "LHLH";`,
 		`process begin wait on $a for $u; $o <= $b; wait until $c($i) = '1'; $o <= not $o after $t; end process;`,
 		`process begin wait until rising_edge($a($i)) for $u; $o <= $b; wait for $t; $o($j) <= 'H'; end process;`,
-		`$o <= $a'delayed($t) when $b'stable($u) else $c($i)'last_value & $c(2 downto 0);`,
+		`$o <= $a'delayed($u) when $b($j) = '1' else $c($i)'last_value & $c(2 downto 0);`,
 	)
 }
