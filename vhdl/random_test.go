@@ -144,6 +144,6 @@ func (g *generator) sensitive(output string) {
 		`$o <= $a when $b($i) = '1' else "ZZZZ"; $o <= $c when $b($i) = '0' else "ZZZZ"; $o <= "LHLH";`,
 		`process begin wait on $a for $u; $o <= $b; wait until $c($i) = '1'; $o <= not $o after $t; end process;`,
 		`process begin wait until rising_edge($a($i)) for $u; $o <= $b; wait for $t; $o($j) <= 'H'; end process;`,
-		`$o <= $a'delayed($u) when $b($j) = '1' else $c($i)'last_value & $c(2 downto 0);`,
+		`$o <= $a when $b($j)'event else $c;`,
 	)
 }
