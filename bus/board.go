@@ -12,9 +12,11 @@ type Board struct {
 	processor Processor
 	remote    remote // set on a board that stands in for one in another process
 	sockets   []*Socket
+	nets      []*Net
 	buses     []*bus
 
 	now         Time
+	until       Time // where Run returns
 	timers      timerQueue
 	timersSet   uint64
 	firedNow    int  // timers that have fired at firedAt

@@ -27,7 +27,8 @@ type Component interface {
 
 	// State returns a pointer to all that changes in the component as it runs,
 	// or nil. It is plain data with exported fields: no functions, channels or
-	// interfaces. Timers, pins and PCI functions are the board's to keep.
+	// interfaces. Restoring a snapshot overwrites it, with no other call. Timers,
+	// pins and PCI functions are the board's to keep.
 	State() any
 }
 

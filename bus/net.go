@@ -36,6 +36,7 @@ type watcher struct {
 // NewNet adds a net, named for messages. A signal starts at false, 0 or 'Z'.
 func (b *Board) NewNet(name string, kind Kind) *Net {
 	n := &Net{board: b, name: name, kind: kind}
+	b.nets = append(b.nets, n)
 	switch {
 	case kind == StdLogic:
 		n.value = uint64(LogicZ)
@@ -51,6 +52,9 @@ func (b *Board) NewNet(name string, kind Kind) *Net {
 // until [Board.Settle] gives the result. Feeding a resolved value back as a
 // driver would lock the signal on 'U' or 'X'.
 func (n *Net) Delegate(drive func(value uint64)) { n.delegate = drive }
+
+// Value returns the signal's present value.
+func (n *Net) Value() uint64 { return n.value }
 
 // A Change is a new value of a signal.
 type Change struct {

@@ -72,7 +72,7 @@ func (b *bus) find(from *Link, t *Transaction) Response {
 	key := cycle{from, t.Addr, uint16(len(t.Data)), t.Space, t.Write}
 	entry := &b.claims[(t.Addr<<1|toBits(t.Write))*0x9e3779b97f4a7c15>>(64-claimBits)]
 	var asked *Link
-	if known := *entry; known.cycle == key && (!known.last || b.board.canWait()) {
+	if known := *entry; known.cycle == key && (!known.last || b.board.CanWait()) {
 		if response := b.offer(known, t); response != Unclaimed {
 			return response
 		}
@@ -92,7 +92,7 @@ func (b *bus) find(from *Link, t *Transaction) Response {
 		*entry = claim{}
 		return Unclaimed
 	}
-	if response := ask(b.responders, false); response != Unclaimed || len(b.last) == 0 || !b.board.canWait() {
+	if response := ask(b.responders, false); response != Unclaimed || len(b.last) == 0 || !b.board.CanWait() {
 		return response
 	}
 	if _, declined := b.unclaimed[key]; declined {

@@ -57,26 +57,30 @@ func (b *Board) Follow(f Follower) { b.follower = f }
 // time is reached. It returns whether the run has ended, and then its result:
 // nil, a [*Failure], or an error that says what broke.
 func (b *Board) Run(until Time) (ended bool, result error) {
-	for !b.ended {
+	for b.until = until; !b.ended; {
 		if b.resetWanted {
 			b.reset()
 			continue
 		}
 		b.advance(b.now, nil)
-		if b.now >= until {
+		if b.now >= b.until {
 			break
 		}
 		if !b.ended && !b.resetWanted {
-			b.step(until)
+			b.step()
 		}
 	}
 	return b.ended, b.result
 }
 
-func (b *Board) step(until Time) {
+// Pause makes the present Run return at the next whole microsecond, where
+// stopping changes no result. It is for a timer's callback.
+func (b *Board) Pause() { b.until = min(b.until, (b.now+quantum-1)/quantum*quantum) }
+
+func (b *Board) step() {
 	if b.processor != nil {
 		start := b.now
-		reached, asleep := b.processor.Execute(min(b.deadline(), until))
+		reached, asleep := b.processor.Execute(min(b.deadline(), b.until))
 		if reached > start {
 			b.busyAt = reached
 		}
@@ -95,7 +99,7 @@ func (b *Board) step(until Time) {
 		b.Stop(&Failure{b.busyAt, fmt.Sprintf("the guest halted for good at %#x: it waits for an interrupt, and %s", address, why)})
 		return
 	}
-	b.advance(min(deadline, until), nil)
+	b.advance(min(deadline, b.until), nil)
 }
 
 // deadline returns the first time at which something may affect the processor.
@@ -152,14 +156,14 @@ func (s *Socket) AdvanceTo(t Time) { s.board.advance(t, nil) }
 
 // Deadline is for the [Processor]: it returns the time by which Execute must
 // return. It is Now once the run has ended or a reset is wanted.
-func (s *Socket) Deadline() Time { return s.board.deadline() }
+func (s *Socket) Deadline() Time { return min(s.board.deadline(), max(s.board.until, s.board.now)) }
 
 // Wait is for a responder set with [Link.RespondLast]: it lets simulated time
 // pass in the middle of a transaction until done holds, or for limit at most,
 // and returns whether done holds. A component in a plugin cannot wait.
 func (s *Socket) Wait(limit Time, done func() bool) bool {
 	b := s.board
-	if !b.canWait() {
+	if !b.CanWait() {
 		s.Fault("it waited where time cannot pass")
 		return false
 	}
@@ -169,4 +173,6 @@ func (s *Socket) Wait(limit Time, done func() bool) bool {
 	return done()
 }
 
-func (b *Board) canWait() bool { return !b.waiting && !b.following && b.remote == nil }
+// CanWait reports whether time can pass now. It cannot in the middle of another
+// transaction that waits, and one that starts then does not reach a VHDL card.
+func (b *Board) CanWait() bool { return !b.waiting && !b.following && b.remote == nil }

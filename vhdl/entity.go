@@ -68,7 +68,8 @@ type Type struct {
 	Length      int
 	Left, Right int64
 
-	Fields []Field // of a record
+	Fields   []Field  // of a record
+	Literals []string // of an enumeration, by position; a character has its quotes
 }
 
 // Field is an element of a record.

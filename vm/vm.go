@@ -53,6 +53,9 @@ type Config struct {
 	// WriteDisk lets the guest change Disk. Otherwise its writes stay in memory.
 	WriteDisk bool
 
+	// Hold keeps the processor from running, so that cards can be worked with no guest.
+	Hold bool
+
 	// Interpret turns the translation of guest code off.
 	Interpret bool
 
@@ -88,7 +91,7 @@ func Models(config Config) ([]bus.Model, error) {
 	}
 	// In the order of riser.pc, which is that in which they are offered transactions.
 	return []bus.Model{
-		processor.Model(memory, config.Interpret), boot,
+		processor.Model(memory, config.Interpret, config.Hold), boot,
 		chipset.PIC(), chipset.IOAPIC(), chipset.PIT(), chipset.RTC(memory), serial.COM1(config.Console),
 		chipset.ExitPort(), vga.Model(), keyboard.Model(), drives,
 		chipset.ISABridge(), chipset.Power(), chipset.HostBridge(),

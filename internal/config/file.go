@@ -53,6 +53,11 @@ func Read(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Parse(path, data)
+}
+
+// Parse is Read for text that has no file. Its path is for messages and relative paths.
+func Parse(path string, data []byte) (_ *File, err error) {
 	f := &File{Path: path, lines: strings.Split(string(data), "\n")}
 	if strings.EqualFold(filepath.Ext(path), ".toml") {
 		err = f.parseTOML(data)

@@ -16,17 +16,17 @@ import (
 
 // Language says how VHDL is compiled.
 type Language struct {
-	Standard  string              `key:"std" of:"93,08,1993,2008" arg:"93|08" help:"the edition of VHDL (default: accept either)"`
+	Standard  string              `key:"std" saved:"" of:"93,08,1993,2008" arg:"93|08" help:"the edition of VHDL (default: accept either)"`
 	Strict    bool                `key:"strict" help:"refuse what the standards forbid but vendors' tools accept"`
-	Libraries map[string][]string `key:"library,libraries" as:"path" arg:"NAME=PATH" help:"add a file or a folder to a VHDL library (repeatable)"`
+	Libraries map[string][]string `key:"library,libraries" saved:"" as:"path" arg:"NAME=PATH" help:"add a file or a folder to a VHDL library (repeatable)"`
 }
 
 // Settings say how VHDL is compiled, run and recorded.
 type Settings struct {
 	Language
 
-	Top      string            `key:"top" arg:"ENTITY" help:"the top entity, if the sources have several"`
-	Generics map[string]string `key:"generic,generics" short:"g" arg:"NAME=VALUE" help:"set a generic of the top entity or of a card (repeatable)"`
+	Top      string            `key:"top" saved:"" arg:"ENTITY" help:"the top entity, if the sources have several"`
+	Generics map[string]string `key:"generic,generics" saved:"" short:"g" arg:"NAME=VALUE" help:"set a generic of the top entity or of a card (repeatable)"`
 	Engine   string            `key:"engine" of:"native,interp" help:"run generated code or the reference interpreters (default native)"`
 	Clock    string            `key:"clock" of:"auto,every-edge" help:"skip idle clocks or run each edge; results are the same (default auto)"`
 

@@ -5,6 +5,9 @@ import (
 	"bytes"
 	"encoding/gob"
 	"reflect"
+	"slices"
+	"strconv"
+	"strings"
 )
 
 // Marshal encodes what state points to. A nil state is no bytes.
@@ -29,3 +32,33 @@ func Unmarshal(data []byte, state any) error {
 }
 
 func isEmpty(state any) bool { return state == nil || reflect.TypeOf(state).Elem().Size() == 0 }
+
+// Shape describes the type of a state, so that one that has changed is noticed.
+func Shape(state any) string {
+	if _, custom := state.(gob.GobDecoder); custom || state == nil {
+		return "own"
+	}
+	return shape(reflect.TypeOf(state), nil)
+}
+
+func shape(t reflect.Type, within []reflect.Type) string {
+	if slices.Contains(within, t) {
+		return t.Name()
+	}
+	within = append(within, t)
+	switch t.Kind() {
+	case reflect.Struct:
+		var fields []string
+		for f := range t.Fields() {
+			fields = append(fields, f.Name+" "+shape(f.Type, within))
+		}
+		return "{" + strings.Join(fields, ",") + "}"
+	case reflect.Array:
+		return "[" + strconv.Itoa(t.Len()) + "]" + shape(t.Elem(), within)
+	case reflect.Map:
+		return "[" + shape(t.Key(), within) + "]" + shape(t.Elem(), within)
+	case reflect.Slice, reflect.Pointer:
+		return "[]" + shape(t.Elem(), within)
+	}
+	return t.Kind().String()
+}

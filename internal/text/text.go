@@ -33,14 +33,17 @@ func ReadFile(path string) ([]byte, error) {
 	if err == nil && len(data) > MaxSize {
 		err = fmt.Errorf("it is larger than %d MiB", MaxSize>>20)
 	}
-	if err == nil {
-		data, err = encodingOf(data).NewDecoder().Bytes(data)
-	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", path, err)
 	}
+	return Decode(data), nil
+}
+
+// Decode is ReadFile for what has been read already.
+func Decode(data []byte) []byte {
+	data, _ = encodingOf(data).NewDecoder().Bytes(data) // these decoders replace what they cannot read
 	data = bytes.TrimSuffix(bytes.TrimPrefix(data, []byte("\ufeff")), []byte{0x1a})
-	return bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n")), nil
+	return bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 }
 
 // encodingOf takes a zero beside the first character for UTF-16 with no mark,

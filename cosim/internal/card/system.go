@@ -19,6 +19,9 @@ import (
 // Top is the entity of a generated system, in the library work.
 const Top = "riser_machine"
 
+// ScriptLibrary holds the user's script.
+const ScriptLibrary = "riser_script"
+
 // PathOf completes a path that may start below the top entity.
 func PathOf(path string) string {
 	return Top + "." + strings.TrimPrefix(strings.ToLower(path), Top+".")
@@ -36,6 +39,7 @@ const (
 
 // Settings are the user's choices for a generated system.
 type Settings struct {
+	Script     string            // the path of the sources in ScriptLibrary
 	Top        string            // the entity of VHDL cards that name none
 	Generics   map[string]string // by NAME, for each card that has it, or by CARD.NAME
 	Bursts     bool
@@ -101,6 +105,9 @@ func Generate(set *Set, entities []vhdl.Entity, settings Settings) (*System, err
 			return nil, err
 		}
 	}
+	if err := s.addScript(); err != nil {
+		return nil, err
+	}
 	if err := s.checkGenerics(wirings); err != nil {
 		return nil, err
 	}
@@ -150,6 +157,21 @@ func (s *writer) add(w *wiring) error {
 		s.Reports = append(s.Reports, w.report())
 	}
 	s.instance(c, w.label, w.entity, generics, w.associations())
+	return nil
+}
+
+func (s *writer) addScript() error {
+	if s.settings.Script == "" {
+		return nil
+	}
+	roots := only(s.entities, func(e vhdl.Entity) bool {
+		return e.Library == ScriptLibrary && len(e.Parents) == 0 && len(e.Ports) == 0
+	})
+	if len(roots) != 1 {
+		return fmt.Errorf("script %s needs one top entity with no ports, and has %d", s.settings.Script, len(roots))
+	}
+	s.instance(nil, s.unique("user"), vhdl.Entity{Library: foreign.Library, Name: "user_link"}, nil, nil)
+	s.instance(nil, s.unique("script"), roots[0], nil, nil)
 	return nil
 }
 

@@ -39,8 +39,8 @@ type Recorder struct {
 }
 
 type count struct {
-	card         string
-	transactions uint64
+	Card         string
+	Transactions uint64
 }
 
 // New returns a recorder that writes messages to log and, unless it is nil, a
@@ -53,13 +53,13 @@ func New(trace, log io.Writer) *Recorder {
 func (r *Recorder) Console(to io.Writer) io.Writer { return io.MultiWriter(r.console, to) }
 
 // Count starts counting the transactions that a card starts or claims.
-func (r *Recorder) Count(card string) { r.counts = append(r.counts, count{card: card}) }
+func (r *Recorder) Count(card string) { r.counts = append(r.counts, count{Card: card}) }
 
 // Transactions returns the count for a card.
 func (r *Recorder) Transactions(card string) uint64 {
 	for _, c := range r.counts {
-		if c.card == card {
-			return c.transactions
+		if c.Card == card {
+			return c.Transactions
 		}
 	}
 	return 0
@@ -97,8 +97,8 @@ func (r *Recorder) Transaction(t bus.Record) {
 
 func (r *Recorder) record(t bus.Record) {
 	for i := range r.counts {
-		if c := &r.counts[i]; c.card == t.Initiator || c.card == t.Responder {
-			c.transactions++
+		if c := &r.counts[i]; c.Card == t.Initiator || c.Card == t.Responder {
+			c.Transactions++
 		}
 	}
 	kind := uint64(t.Space)<<4 | uint64(t.Response)<<1

@@ -7,10 +7,8 @@
 package processor
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/vm/internal/device"
@@ -39,6 +37,7 @@ type Processor struct {
 	core *x86.CPU
 	apic *localAPIC
 
+	held     bool
 	deadline bus.Time // the board's, when Execute was called
 	state    state
 }
@@ -48,13 +47,7 @@ type state struct {
 	APIC  apicState
 
 	// Filled in by State.
-	Core  arch.State
-	Pages []page
-}
-
-type page struct {
-	Address uint64
-	Data    []byte
+	Core arch.State
 }
 
 // A clock turns counts of instructions into times.
@@ -67,8 +60,8 @@ type clock struct {
 
 func (c *clock) time(retired uint64) bus.Time { return c.At + bus.Time(retired-c.Retired)*c.Step }
 
-// Model returns the processor with an amount of RAM.
-func Model(memory layout.Memory, interpret bool) bus.Model {
+// Model returns the processor with an amount of RAM. One that is held runs no instructions.
+func Model(memory layout.Memory, interpret, held bool) bus.Model {
 	return bus.Model{
 		Name:     "x86_processor",
 		Doc:      "An x86-64 processor with its RAM and its local APIC.",
@@ -83,13 +76,13 @@ func Model(memory layout.Memory, interpret bool) bus.Model {
 			device.Output("math_error", "FERR#: pulses for an x87 exception while CR0.NE is clear."),
 			{Name: "shadow", Kind: bus.Integer, Mode: bus.In, Doc: "Which parts of 0xc0000 to 0xfffff are RAM."},
 		},
-		New: func(s *bus.Socket) (bus.Component, error) { return newProcessor(s, memory, interpret) },
+		New: func(s *bus.Socket) (bus.Component, error) { return newProcessor(s, memory, interpret, held) },
 	}
 }
 
-func newProcessor(s *bus.Socket, memory layout.Memory, interpret bool) (*Processor, error) {
+func newProcessor(s *bus.Socket, memory layout.Memory, interpret, held bool) (*Processor, error) {
 	p := &Processor{
-		socket: s, io: s.Link("io"), memory: s.Link("memory"), acknowledge: s.Link("acknowledge"),
+		held: held, socket: s, io: s.Link("io"), memory: s.Link("memory"), acknowledge: s.Link("acknowledge"),
 		shadow: bus.PinOf[int32](s, "shadow"), a20Masked: bus.PinOf[bool](s, "a20_masked"),
 		mathError: bus.PinOf[bool](s, "math_error"),
 	}
@@ -128,15 +121,6 @@ func (p *Processor) Reset() {
 	p.apic.reset()
 }
 
-// State implements [bus.Component]. The core's registers in it are a copy.
-func (p *Processor) State() any {
-	p.state.Core, p.state.Pages = p.core.State(), nil
-	for address, data := range p.ram.Pages() {
-		p.state.Pages = append(p.state.Pages, page{address, data})
-	}
-	return &p.state
-}
-
 // SetInstructionTime changes how long each instruction takes from now on. It is
 // kept between 1 ps and 1 ms.
 func (p *Processor) SetInstructionTime(step bus.Time) {
@@ -146,6 +130,9 @@ func (p *Processor) SetInstructionTime(step bus.Time) {
 
 // Execute implements [bus.Processor].
 func (p *Processor) Execute(limit bus.Time) (reached bus.Time, asleep bool) {
+	if p.held {
+		return limit, false
+	}
 	c := &p.state.Clock
 	if now := p.socket.Now(); now > c.Reached {
 		c.At, c.Retired = now, p.core.Retired()
@@ -185,17 +172,6 @@ func (p *Processor) giveUp() {
 
 // Progress implements [bus.Processor].
 func (p *Processor) Progress() (instructions, address uint64) { return p.core.Retired(), p.core.PC() }
-
-// Digest implements [bus.Processor]. A digest's writer does not fail.
-func (p *Processor) Digest(w io.Writer) {
-	_ = binary.Write(w, binary.LittleEndian, p.core.State())
-	var number [8]byte
-	for address, data := range p.ram.Pages() {
-		binary.LittleEndian.PutUint64(number[:], address)
-		_, _ = w.Write(number[:])
-		_, _ = w.Write(data)
-	}
-}
 
 func (p *Processor) routeShadow(shadow int32) {
 	routes := [...]x86.Route{x86.Device, x86.ReadOnly, x86.WriteOnly, x86.ReadWrite}

@@ -1,22 +1,24 @@
-package cosim
+package machine
 
 import (
+	"io"
+
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim/internal/converter"
 	"github.com/riser-sim/riser/vm"
 )
 
 // builtInModels returns every native component that riser has.
-func (m *machine) builtInModels() ([]bus.Model, error) {
+func (m *Machine) builtInModels() ([]bus.Model, error) {
 	o := m.options
 	models, err := vm.Models(vm.Config{
 		Memory: o.Memory, Kernel: o.Kernel, Initrd: o.Initrd, Append: o.Append, Share: o.Share,
 		BIOS: o.BIOS, Disk: o.Disk, WriteDisk: o.WriteDisk, CDROM: o.CDROM,
-		Interpret: o.Engine == "interp", Console: m.recorder.Console(m.console),
+		Interpret: o.Engine == "interp", Hold: !m.hasGuest, Console: m.recorder.Console(io.MultiWriter(m.user, m.console)),
 	})
 	if err != nil {
 		return nil, err
 	}
-	models = append(models, vm.EduNative(), vm.SerialTerminal(false))
+	models = append(models, m.user.ScriptModel(), vm.EduNative(), vm.SerialTerminal(false))
 	return append(models, converter.Models(&m.cards)...), nil
 }

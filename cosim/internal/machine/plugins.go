@@ -1,4 +1,4 @@
-package cosim
+package machine
 
 import (
 	"context"
@@ -16,13 +16,13 @@ import (
 
 // A loader starts each plugin once, and adds its models to the machine's.
 type loader struct {
-	machine  *machine
+	machine  *Machine
 	reserved []string // the VHDL of the library riser has these names
 	loaded   map[string][]card.Model
 }
 
 // startPlugins starts the plugins that the user named, and tells each card its model.
-func (m *machine) startPlugins(ctx context.Context, cards *card.Set) error {
+func (m *Machine) startPlugins(ctx context.Context, cards *card.Set) error {
 	l := loader{machine: m, reserved: card.Reserved(), loaded: map[string][]card.Model{}}
 	var paths []string
 	for _, name := range m.options.Plugins {

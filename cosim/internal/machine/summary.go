@@ -1,4 +1,4 @@
-package cosim
+package machine
 
 import (
 	"encoding/json"
@@ -36,7 +36,7 @@ type CardSummary struct {
 	ClocksSkipped   int64  `json:"clocks_skipped"`
 }
 
-func (m *machine) summarize() *Summary {
+func (m *Machine) summarize() *Summary {
 	processor := m.board.Processor()
 	s := &Summary{Version: summaryVersion, Digest: m.recorder.Finish(processor), Time: m.board.Now(), Cards: []CardSummary{}}
 	if processor != nil {
@@ -45,8 +45,8 @@ func (m *machine) summarize() *Summary {
 	clocks := int64(s.Time / converter.Period)
 	skipped := min(int64(m.sim.Statistics().Skipped)/int64(converter.Period), clocks)
 	for _, c := range m.cards.list {
-		card := CardSummary{Name: c.name, Transactions: m.recorder.Transactions(c.name)}
-		if c.pinLevel {
+		card := CardSummary{Name: c.Name, Transactions: m.recorder.Transactions(c.Name)}
+		if c.PinLevel {
 			card.ClocksSimulated, card.ClocksSkipped = clocks-skipped, skipped
 		}
 		s.Cards = append(s.Cards, card)

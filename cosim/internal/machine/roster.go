@@ -1,4 +1,4 @@
-package cosim
+package machine
 
 import (
 	"slices"
@@ -22,12 +22,12 @@ type roster struct {
 }
 
 type rosterCard struct {
-	name     string
-	pinLevel bool
+	Name     string
+	PinLevel bool
 }
 
 func (r *roster) enrol(name string, pinLevel bool) {
-	if !slices.ContainsFunc(r.list, func(c rosterCard) bool { return c.name == name }) {
+	if !slices.ContainsFunc(r.list, func(c rosterCard) bool { return c.Name == name }) {
 		r.list = append(r.list, rosterCard{name, pinLevel})
 		r.recorder.Count(name)
 	}

@@ -1,10 +1,11 @@
-package cosim
+package machine
 
 import (
 	"context"
 	"errors"
 
 	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/cosim/internal/user"
 	"github.com/riser-sim/riser/internal/design"
 	"github.com/riser-sim/riser/plugins/host"
 	"github.com/riser-sim/riser/vhdl"
@@ -37,6 +38,8 @@ func classify(err error, status int) error {
 		status = design.StatusOf(e)
 	} else if _, ok := errors.AsType[*bus.Failure](err); ok {
 		status = Failed
+	} else if _, ok := errors.AsType[user.Mistake](err); ok {
+		status = BadInput
 	} else if _, ok := errors.AsType[*host.Error](err); ok {
 		status = Broken
 	}

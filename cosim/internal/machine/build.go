@@ -1,4 +1,4 @@
-package cosim
+package machine
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim/internal/card"
@@ -20,12 +21,14 @@ import (
 const maxWaitStates = 7
 
 // build makes the machine, up to the moment before power is on.
-func (m *machine) build(ctx context.Context) error {
+func (m *Machine) build(ctx context.Context) error {
 	o := m.options
 	switch {
 	case len(o.Systems) > 0 && len(o.Cards) > 0:
 		return errors.New("a system wires its own cards, so it cannot be given with --card; " +
 			"to add files that a card needs, give its folder, or use --library work=PATH")
+	case len(o.Systems) > 0 && o.Script != "":
+		return errors.New("a system holds its own script: put the process in it, beside an instance of riser.user_link")
 	case o.WaitStates > maxWaitStates:
 		return fmt.Errorf("PCI allows %d wait states at most, not %d", maxWaitStates, o.WaitStates)
 	}
@@ -36,6 +39,9 @@ func (m *machine) build(ctx context.Context) error {
 	cards, err := card.Resolve(o.Cards, o.PluginFolders, libraries)
 	if err != nil {
 		return err
+	}
+	if m.unnamedCards && len(cards.Plugins()) > 0 {
+		return m.refuse(fmt.Errorf("it has the plugin %s, which is started only if you name its cards with --card", cards.Plugins()[0]))
 	}
 	if m.models, err = m.builtInModels(); err != nil {
 		return err
@@ -68,10 +74,23 @@ func (m *machine) build(ctx context.Context) error {
 	m.board = bus.NewBoard(m.recorder)
 	m.joint = foreign.NewJoint(m.sim, m.board)
 	m.cards.joint = m.joint
-	return m.joint.Join(m.tracked(m.models), m.cards.componentName)
+	if err := m.joint.Join(m.tracked(m.models), m.cards.componentName); err != nil {
+		return err
+	}
+	if m.board.Processor() == nil {
+		return errors.New(`the system has no processor: instantiate riser.pc in it, or run it with "riser sim"`)
+	}
+	m.top, _, _ = strings.Cut(m.sim.Foreign()[0].Path, ".")
+	if err := m.seatUser(cards.Cards); err != nil {
+		return err
+	}
+	if !m.hasGuest && o.Restore == "" && len(o.Steps) == 0 && !m.user.Scripted() {
+		return errors.New("there is no guest to run: give one with --kernel, --disk or --cdrom")
+	}
+	return nil
 }
 
-func (m *machine) compile(cards *card.Set) (*vhdl.Program, error) {
+func (m *Machine) compile(cards *card.Set) (*vhdl.Program, error) {
 	o := m.options
 	entities, err := foreign.Entities(m.models)
 	if err != nil {
@@ -81,6 +100,15 @@ func (m *machine) compile(cards *card.Set) (*vhdl.Program, error) {
 	if err != nil {
 		return nil, err
 	}
+	if o.Script != "" {
+		script, err := vhdl.ReadSources(card.ScriptLibrary, o.Script)
+		if err != nil {
+			return nil, err
+		}
+		cards.Sources = append(cards.Sources, script...)
+	}
+	m.identity.sources = sourcesDigest(slices.Concat(cards.Sources, systems))
+	m.identity.system = fmt.Sprint(strings.ToLower(o.Top), o.Generics)
 	shipped := card.Library(func(name string) bool { return len(systems) > 0 || cards.Uses(name) })
 	language := vhdl.Options{Standard: design.StandardOf(o.Standard), Strict: o.Strict, Warnings: m.log}
 	if o.Standard == "" {
@@ -90,16 +118,17 @@ func (m *machine) compile(cards *card.Set) (*vhdl.Program, error) {
 }
 
 // generate adds the system of the predefined PC and the cards to a program.
-func (m *machine) generate(program *vhdl.Program, cards *card.Set) (*card.System, error) {
+func (m *Machine) generate(program *vhdl.Program, cards *card.Set) (*card.System, error) {
 	o := m.options
 	system, err := card.Generate(cards, program.Entities(),
-		card.Settings{Top: o.Top, Generics: o.Generics, Bursts: o.Bursts, WaitStates: int(o.WaitStates)})
+		card.Settings{Script: o.Script, Top: o.Top, Generics: o.Generics, Bursts: o.Bursts, WaitStates: int(o.WaitStates)})
 	if err != nil {
 		return nil, err
 	}
 	for _, report := range system.Reports {
 		fmt.Fprint(m.log, "riser: ", report)
 	}
+	m.identity.system = sourcesDigest([]vhdl.Source{system.Source})
 	m.cards.enrolAll(cards.Cards, system.Owners)
 	if o.WriteSystem != "" {
 		if err := outfile.WriteFile(o.WriteSystem, system.Source.Data); err != nil {
@@ -124,14 +153,14 @@ func waveSignals(system *card.System, patterns []string) []string {
 }
 
 // tracked returns models whose components the machine keeps.
-func (m *machine) tracked(models []bus.Model) []bus.Model {
+func (m *Machine) tracked(models []bus.Model) []bus.Model {
 	models = slices.Clone(models)
 	for i := range models {
 		construct := models[i].New
 		models[i].New = func(s *bus.Socket) (bus.Component, error) {
 			component, err := construct(s)
 			if err == nil {
-				m.components = append(m.components, component)
+				m.parts = append(m.parts, part{models[i].Name, s, component})
 			}
 			if closer, ok := component.(io.Closer); ok && err == nil {
 				m.closers = append(m.closers, closer)
