@@ -1,6 +1,8 @@
 package vhdl
 
 import (
+	"slices"
+
 	"github.com/riser-sim/riser/vhdl/internal/kernel"
 	"github.com/riser-sim/riser/vhdl/internal/lower"
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
@@ -41,7 +43,7 @@ func (p *Program) describePorts(objects []*tree.Object) []Port {
 
 // describeType takes the bounds from shape, if that is not nil.
 func describeType(t *tree.Type, shape *lower.Shape) Type {
-	described := Type{Kind: kindOf(t), Name: selectedName(t), Base: selectedName(t.Base), Resolved: t.Resolution != nil}
+	described := Type{Kind: kindOf(t), Name: selectedName(t), Base: selectedName(t.Base), Resolved: t.Resolution != nil, Literals: slices.Clone(t.Base.Literals)}
 	for i, f := range t.Fields {
 		var field *lower.Shape
 		if shape != nil {
