@@ -77,6 +77,7 @@ func (s *system) resume(retired uint64) {
 }
 
 // Timestamp counts nanoseconds.
-func (s *system) Timestamp() uint64 {
-	return uint64(s.state.Clock.time(s.core.Retired()) / bus.Nanosecond)
+func (s *system) Timestamp() (ticks uint64, steady bool) {
+	c := &s.state.Clock
+	return uint64(c.time(s.core.Retired()) / bus.Nanosecond), c.Step == bus.Nanosecond
 }

@@ -19,7 +19,7 @@ const (
 
 // codeCache holds decoded instructions.
 type codeCache struct {
-	pages  map[uint64]*codePage // by frame number
+	pages  []*codePage          // nil once dropped
 	views  []*view              // by id; nil once dropped
 	recent [recentBlocks]*block // by a hash of the address
 	cost   int
@@ -27,6 +27,7 @@ type codeCache struct {
 
 // codePage is a physical page from which instructions were decoded.
 type codePage struct {
+	frame *frame
 	used  [arch.PageSize / 64]uint64 // a bit for each byte of them
 	end   uint64                     // offset past the last such byte
 	views []*view
@@ -61,13 +62,15 @@ type block struct {
 }
 
 func (cc *codeCache) clear() {
-	*cc = codeCache{pages: map[uint64]*codePage{}, views: []*view{nil}}
+	*cc = codeCache{pages: []*codePage{nil}, views: []*view{nil}}
 }
 
 // flushCode forgets all decoded and translated code.
 func (c *CPU) flushCode() {
-	for frame := range c.code.pages {
-		c.mmu.frames[frame].code = false
+	for _, page := range c.code.pages {
+		if page != nil {
+			page.frame.code = 0
+		}
 	}
 	c.code.clear()
 	c.native.flush()
@@ -141,13 +144,17 @@ func (c *CPU) nextView(v *view, pc uint64) *view {
 	return tail
 }
 
+// codePage returns what is known of the code at a physical address, or nil.
+func (c *CPU) codePage(phys uint64) *codePage {
+	return c.code.pages[c.mmu.frames[phys>>arch.PageShift].code]
+}
+
 func (c *CPU) viewOf(linear, phys uint64) *view {
-	frame := phys >> arch.PageShift
-	page := c.code.pages[frame]
+	page := c.codePage(phys)
 	if page == nil {
-		page = new(codePage)
-		c.code.pages[frame] = page
-		c.mmu.frames[frame].code = true
+		page = &codePage{frame: &c.mmu.frames[phys>>arch.PageShift]}
+		page.frame.code = uint32(len(c.code.pages))
+		c.code.pages = append(c.code.pages, page)
 	}
 	for _, v := range page.views {
 		if v.linear == linear {
@@ -234,7 +241,7 @@ func (c *CPU) markCode(v *view, start, end uint64) {
 
 // codeWritten is told of a store to a code page.
 func (c *CPU) codeWritten(phys, size uint64) {
-	page := c.code.pages[phys>>arch.PageShift]
+	page := c.codePage(phys)
 	start := phys & arch.PageMask
 	for i := start; i < min(start+size, page.end); i++ {
 		if page.used[i/64]>>(i%64)&1 != 0 {
@@ -247,19 +254,19 @@ func (c *CPU) codeWritten(phys, size uint64) {
 // dropCode forgets the code of one page. Whatever still leads into it checks
 // the view's id first, so nothing has to be unlinked.
 func (c *CPU) dropCode(phys uint64) {
-	frame := phys >> arch.PageShift
-	for _, v := range c.code.pages[frame].views {
+	page := c.codePage(phys)
+	for _, v := range page.views {
 		c.code.views[v.id] = nil
 		c.mmu.dropCode(v.linear)
 	}
-	delete(c.code.pages, frame)
-	c.mmu.frames[frame].code = false
+	c.code.pages[page.frame.code] = nil
+	page.frame.code = 0
 	c.recheck = true
 }
 
 func (c *CPU) ramWritten(phys, size uint64) {
 	frame := &c.mmu.frames[phys>>arch.PageShift]
-	if frame.code {
+	if frame.code != 0 {
 		c.codeWritten(phys, size)
 	}
 	if frame.tableShift != 0 {

@@ -100,7 +100,7 @@ func (c *CPU) setCR4(v uint64) {
 	if changed&(arch.CR4PSE|arch.CR4PAE|arch.CR4PGE) != 0 {
 		c.reloadPDPTEs(c.s.CR0, c.s.CR3, v)
 	}
-	c.s.CR4 = v
+	c.s.CR4, c.ctx.TimestampKnown = v, false
 	if changed&(arch.CR4PSE|arch.CR4PAE) != 0 {
 		c.mmu.flush()
 	} else {

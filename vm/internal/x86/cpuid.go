@@ -48,7 +48,9 @@ const (
 	featureHypervisor = 1 << 31
 
 	featureAlwaysRunningTimer = 1 << 2  // leaf 6, EAX
-	featureArchCapabilities   = 1 << 29 // leaf 7, EDX
+	featureIBRS               = 1 << 26 // leaf 7, EDX
+	featureArchCapabilities   = 1 << 29
+	featureBHIControl         = 1 << 4 // its subleaf 2
 
 	featureLAHF     = 1 << 0  // leaf 0x80000001, ECX
 	featureSYSCALL  = 1 << 11 // leaf 0x80000001, EDX
@@ -89,7 +91,7 @@ func (c *CPU) leaf(leaf, subleaf uint32) [4]uint32 {
 	case 6:
 		return [4]uint32{featureAlwaysRunningTimer}
 	case 7:
-		return [4]uint32{3: uint32(bit(subleaf == 0)) * featureArchCapabilities}
+		return [...][4]uint32{{2, 0, 0, featureIBRS | featureArchCapabilities}, {}, {3: featureBHIControl}, {}}[min(subleaf, 3)]
 	case extendedLeaves:
 		return [4]uint32{lastExtendedLeaf}
 	case extendedLeaves + 1:

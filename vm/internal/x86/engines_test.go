@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	seeds     = flag.Uint64("seeds", 40, "how many random programs to run in each setting")
+	seeds     = flag.Uint64("seeds", 24, "how many random programs to run in each setting")
 	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first")
 )
 

@@ -272,7 +272,7 @@ func (m *machine) Out(port uint16, size int, v uint32) {
 }
 func (m *machine) ReadMemory(addr uint64, size int) uint64     { return m.note("read", addr, size, 0) }
 func (m *machine) WriteMemory(addr uint64, size int, v uint64) { m.note("write", addr, size, v) }
-func (m *machine) Timestamp() uint64                           { return m.Retired() }
+func (m *machine) Timestamp() (uint64, bool)                   { return m.Retired() + 1<<32 - 5000, true }
 
 func (m *machine) AcknowledgeInterrupt() uint8 {
 	m.note("interrupt", 0, 1, 0)

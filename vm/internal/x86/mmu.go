@@ -29,8 +29,8 @@ type mmu struct {
 type frame struct {
 	tableBase  uint64  // first linear address that it maps as a page table
 	writers    [3]slot // the write entries that may point into it
+	code       uint32  // its index in codeCache.pages, or 0
 	tableShift uint8   // each entry maps 1<<tableShift bytes; 0 if it is no table
-	code       bool
 }
 
 // sharedTable is the tableShift of a table that is used in several places.
@@ -114,8 +114,8 @@ func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 		return
 	}
 	var start uint64
-	if m.frames[number].code {
-		if start = m.c.code.pages[number].end; offset < start {
+	if page := m.c.codePage(phys); page != nil {
+		if start = page.end; offset < start {
 			return
 		}
 	}

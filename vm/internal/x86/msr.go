@@ -11,6 +11,8 @@ const (
 	msrTSC                      = 0x10
 	msrPlatformID               = 0x17
 	msrAPICBase                 = 0x1b
+	msrSpeculationControl       = 0x48
+	msrPredictionCommand        = 0x49
 	msrMicrocode                = 0x8b
 	msrMTRRCapabilities         = 0xfe
 	msrArchCapabilities         = 0x10a
@@ -37,14 +39,15 @@ const (
 
 var msrMTRRFixed = [...]uint32{0x250, 0x258, 0x259, 0x268, 0x269, 0x26a, 0x26b, 0x26c, 0x26d, 0x26e, 0x26f}
 
-// notVulnerable is IA32_ARCH_CAPABILITIES with every "_NO" bit set. Nothing is
-// executed speculatively, and saying so spares the guest its mitigations.
-const notVulnerable = 1<<0 | 1<<4 | 1<<5 | 1<<6 | 1<<8 | 1<<13 | 1<<14 | 1<<15 | 1<<20 | 1<<24 | 1<<26 | 1<<27 | 1<<62
+// notVulnerable is IA32_ARCH_CAPABILITIES with IBRS_ALL and every "_NO" bit set.
+// Nothing is executed speculatively, and saying so spares the guest its mitigations.
+const notVulnerable = 1<<0 | 1<<1 | 1<<4 | 1<<5 | 1<<6 | 1<<8 | 1<<13 | 1<<14 | 1<<15 | 1<<20 | 1<<24 | 1<<26 | 1<<27 | 1<<62
 
 // fixedMSR returns the value of a register that ignores writes.
 func fixedMSR(index uint32) (v uint64, ok bool) {
 	switch index {
-	case msrPlatformID, msrDebugControl, msrMachineCheckStatus, msrMachineCheckCapabilities: // no error banks
+	case msrPlatformID, msrSpeculationControl, msrPredictionCommand, msrDebugControl,
+		msrMachineCheckStatus, msrMachineCheckCapabilities: // no error banks
 		return 0, true
 	case msrMTRRCapabilities:
 		return 1<<10 | 1<<8 | 8, true // write combining, the fixed ranges and eight variable ones
@@ -105,7 +108,7 @@ func (c *CPU) readMSR(index uint32) uint64 {
 	case isFixed:
 		return fixed
 	case index == msrTSC:
-		return c.sys.Timestamp() + c.s.MSR.TSCOffset
+		return c.timestamp()
 	case index == msrEFER:
 		return c.s.EFER
 	case index == msrAPICBase && c.apic != nil:
@@ -119,7 +122,8 @@ func (c *CPU) writeMSR(index uint32, v uint64) {
 	switch _, isFixed := fixedMSR(index); {
 	case isFixed:
 	case index == msrTSC:
-		c.s.MSR.TSCOffset = v - c.sys.Timestamp()
+		c.s.MSR.TSCOffset += v - c.timestamp()
+		c.ctx.TimestampKnown = false
 	case index == msrEFER:
 		c.setEFER(v)
 	case index == msrAPICBase && c.apic != nil:
@@ -133,11 +137,19 @@ func (c *CPU) writeMSR(index uint32, v uint64) {
 	}
 }
 
+// timestamp reads the counter, and lets translated code work it out from now on if it can.
+func (c *CPU) timestamp() uint64 {
+	ticks, steady := c.sys.Timestamp()
+	ticks += c.s.MSR.TSCOffset
+	c.ctx.TimestampKnown, c.ctx.TimestampAhead = steady && c.s.CR4&arch.CR4TSD == 0, ticks-c.s.Retired
+	return ticks
+}
+
 func (c *CPU) readTimestamp(withAux bool) {
 	if c.s.CR4&arch.CR4TSD != 0 {
 		c.requireRing0()
 	}
-	c.setPair(c.readMSR(msrTSC))
+	c.setPair(c.timestamp())
 	if withAux {
 		c.setReg(arch.RCX, 4, c.s.MSR.TSCAux)
 	}

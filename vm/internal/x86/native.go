@@ -14,7 +14,7 @@ type tuning struct {
 }
 
 // Translating an instruction costs about as much as interpreting it 20 times.
-var defaultTuning = tuning{hotRuns: 20, codeSize: 128 << 20}
+var defaultTuning = tuning{hotRuns: 20, codeSize: 64 << 20}
 
 const (
 	// traceSteps is the length at which a trace takes no further block. A

@@ -162,9 +162,12 @@ func (p *program) addPiece() {
 			}).bytes...)
 		}
 	case 9:
-		p.add([]byte(pick(p.random, "\x9c\xfa\x9d", "\xfb", "\xfc", "\x0f\x01\xf8", // flags; SWAPGS
-			"\x83\xec\x10", "\x48\x83\xc4\x08", "\x83\xe1\x1f\xf3\xa5", "\x31\xd2\xf7\xf6", "\x99\xf7\xff", // the stack; REP MOVS; divisions
+		p.add([]byte(pick(p.random, "\x9c\xfa\x9d", "\xfb", "\xfc", "\x0f\x01\xf8", "\x0f\x31", "\x0f\x01\xf9", "\x8c\xd0", // flags; system registers
+			"\x83\xec\x10", "\x48\x83\xc4\x08", "\x31\xd2\xf7\xf6", "\x99\xf7\xff", // the stack; divisions
 		))...)
+	case 11: // AND ECX, then REP MOVS or STOS
+		p.add(0x83, 0xe1, pick[byte](p.random, 1, 7, 0x7f), 0xf3)
+		p.code = append(append(p.code, pick(p.random, "", "\x66", "\x48")...), pick[byte](p.random, 0xa4, 0xa5, 0xaa, 0xab))
 	case 10: // a small step of a register in the middle of a span: ADD, SUB or XOR
 		reg := pick(p.random, p.index, pick(p.random, p.bases...))
 		p.add()

@@ -9,6 +9,7 @@ import (
 // no effect on its results.
 func (c *CPU) Run(budget int64) Stop {
 	c.end, c.debugger.stop = c.s.Retired+uint64(max(budget, 0)), StopBudget
+	c.ctx.TimestampKnown = false
 	for c.shutdown == nil && !c.try((*CPU).loop) {
 		c.s.Retired++
 		c.raise(c.thrown)

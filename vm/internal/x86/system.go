@@ -22,8 +22,9 @@ type System interface {
 	// AcknowledgeInterrupt returns the vector of the interrupt that INTR announced.
 	AcknowledgeInterrupt() uint8
 
-	// Timestamp returns the time-stamp counter's ticks since power-on.
-	Timestamp() uint64
+	// Timestamp returns the time-stamp counter's ticks since power-on, and whether
+	// each instruction adds just one until Run returns or Yield is called.
+	Timestamp() (ticks uint64, steady bool)
 }
 
 // APIC is the part of a local APIC that instructions reach directly.

@@ -47,6 +47,12 @@ type Context struct {
 	entry     uintptr
 	spanHomes [MaxSteps]uintptr
 
+	retiredAtEnd uint64 // State.Retired once the budget is used up
+
+	// While TimestampKnown, RDTSC is allowed and gives State.Retired + TimestampAhead.
+	TimestampKnown bool
+	TimestampAhead uint64
+
 	// Room holds, for reads and for writes outside 64-bit mode, the size of
 	// each segment, or 0 if the interpreter must check each access.
 	Room [2][6]uint64
@@ -74,19 +80,22 @@ func stateField(offset uintptr) amd64.Mem { return field(unsafe.Offsetof(layout.
 
 // The fields, as translated code addresses them.
 var (
-	savedFlags  = field(unsafe.Offsetof(layout.flags))
-	vectorsLive = field(unsafe.Offsetof(layout.vectorsLive))
-	stash       = field(unsafe.Offsetof(layout.stash))
-	hostSP      = field(unsafe.Offsetof(layout.hostSP))
-	ramField    = field(unsafe.Offsetof(layout.ram))
-	is64Bit     = field(unsafe.Offsetof(layout.is64Bit))
-	spanHomes   = field(unsafe.Offsetof(layout.spanHomes))
-	hostMXCSR   = field(unsafe.Offsetof(layout.hostMXCSR))
-	budgetField = field(unsafe.Offsetof(layout.budget))
-	entryField  = field(unsafe.Offsetof(layout.entry))
-	roomTable   = field(unsafe.Offsetof(layout.Room))
-	countMasks  = field(unsafe.Offsetof(layout.countMasks))
-	targetTable = field(unsafe.Offsetof(layout.targets))
+	savedFlags     = field(unsafe.Offsetof(layout.flags))
+	vectorsLive    = field(unsafe.Offsetof(layout.vectorsLive))
+	stash          = field(unsafe.Offsetof(layout.stash))
+	hostSP         = field(unsafe.Offsetof(layout.hostSP))
+	ramField       = field(unsafe.Offsetof(layout.ram))
+	is64Bit        = field(unsafe.Offsetof(layout.is64Bit))
+	spanHomes      = field(unsafe.Offsetof(layout.spanHomes))
+	hostMXCSR      = field(unsafe.Offsetof(layout.hostMXCSR))
+	budgetField    = field(unsafe.Offsetof(layout.budget))
+	entryField     = field(unsafe.Offsetof(layout.entry))
+	retiredAtEnd   = field(unsafe.Offsetof(layout.retiredAtEnd))
+	timestampKnown = field(unsafe.Offsetof(layout.TimestampKnown))
+	timestampAhead = field(unsafe.Offsetof(layout.TimestampAhead))
+	roomTable      = field(unsafe.Offsetof(layout.Room))
+	countMasks     = field(unsafe.Offsetof(layout.countMasks))
+	targetTable    = field(unsafe.Offsetof(layout.targets))
 
 	guestGPRs     = stateField(unsafe.Offsetof(layout.State.GPR))
 	guestRIP      = stateField(unsafe.Offsetof(layout.State.RIP))
@@ -94,12 +103,18 @@ var (
 	guestXMM      = stateField(unsafe.Offsetof(layout.State.XMM))
 	guestMXCSR    = stateField(unsafe.Offsetof(layout.State.MXCSR))
 	guestINTR     = stateField(unsafe.Offsetof(layout.State.INTR))
+	guestTSCAux   = stateField(unsafe.Offsetof(layout.State.MSR) + unsafe.Offsetof(layout.State.MSR.TSCAux))
 	guestKernelGS = stateField(unsafe.Offsetof(layout.State.MSR) + unsafe.Offsetof(layout.State.MSR.KernelGSBase))
 )
 
-func segmentBase(seg uint8) amd64.Mem {
-	var one arch.Segment
-	return stateField(unsafe.Offsetof(layout.State.Seg) + uintptr(seg)*unsafe.Sizeof(one) + unsafe.Offsetof(one.Base))
+func segmentField(seg uint8, offset uintptr) amd64.Mem {
+	return stateField(unsafe.Offsetof(layout.State.Seg) + uintptr(seg)*unsafe.Sizeof(arch.Segment{}) + offset)
+}
+
+func segmentBase(seg uint8) amd64.Mem { return segmentField(seg, unsafe.Offsetof(arch.Segment{}.Base)) }
+
+func segmentSelector(seg uint8) amd64.Mem {
+	return segmentField(seg, unsafe.Offsetof(arch.Segment{}.Selector))
 }
 
 func tlbSet(user bool) uintptr {

@@ -147,7 +147,7 @@ func (e *Engine) Run(id PointID, budget uint64) PointID {
 func (e *Engine) enterAt(p *Point, granted int64) (id PointID) {
 	ctx, s := e.ctx, &e.ctx.State
 	ctx.budget, ctx.entry, ctx.flags = granted-int64(p.prepaid), e.address(p.code), flagsImage(s.RFLAGS)
-	ctx.is64Bit = e.envs[p.Env].Mode == decode.Mode64
+	ctx.is64Bit, ctx.retiredAtEnd = e.envs[p.Env].Mode == decode.Mode64, s.Retired+uint64(granted)
 	if p.x87 {
 		ctx.x87.lend(&s.X87)
 	}
@@ -170,7 +170,7 @@ func (e *Engine) enterAt(p *Point, granted int64) (id PointID) {
 		s.RIP = e.links[exit.index()].ip
 	}
 	e.pendingIP = s.RIP
-	s.Retired += uint64(granted - ctx.budget)
+	s.Retired = ctx.retiredAtEnd - uint64(ctx.budget)
 	s.RFLAGS = s.RFLAGS&^arch.StatusFlags | flagsOfImage(ctx.flags)
 	return id
 }

@@ -2,7 +2,6 @@ package jit
 
 import (
 	"github.com/riser-sim/riser/internal/amd64"
-	"github.com/riser-sim/riser/vm/internal/x86/arch"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
 )
 
@@ -217,37 +216,4 @@ func (t *translator) changeCarry() {
 	t.begin()
 	t.Bytes(t.in.Code)
 	t.end()
-}
-
-// moveString is MOVS, STOS and LODS, once and forward.
-func (t *translator) moveString() {
-	in, size := t.in, t.size()
-	t.clobberFlags()
-	t.TestImm(4, guestRFLAGS, arch.DF)
-	t.bailIf(amd64.NotEqual)
-	value := guestRAX
-	if in.Op != decode.Stos {
-		t.check(registerAccess(in.Seg, arch.RSI, in.AddrSize, 0, in.Size, false), false)
-		if in.Op == decode.Movs {
-			value = scratch
-		}
-		t.Mov(size, value, t.memory)
-	}
-	if in.Op != decode.Lods {
-		t.keeping(value, func() { t.check(registerAccess(arch.ES, arch.RDI, in.AddrSize, 0, in.Size, true), false) })
-		t.Mov(size, t.memory, value)
-		t.Lea(amd64.Size(in.AddrSize), amd64.RDI, amd64.At(amd64.RDI, int32(size)))
-	}
-	if in.Op != decode.Stos {
-		t.Lea(amd64.Size(in.AddrSize), amd64.RSI, amd64.At(amd64.RSI, int32(size)))
-	}
-}
-
-// keeping emits a check across which a register keeps its value, even if it is scratch.
-func (t *translator) keeping(r amd64.Reg, check func()) {
-	if r == scratch {
-		t.Mov(8, stash, scratch)
-		defer t.Mov(8, scratch, stash)
-	}
-	check()
 }

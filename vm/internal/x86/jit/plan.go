@@ -85,8 +85,10 @@ func (t *translator) effectOf(s Step, last bool) effect {
 		return t.stackEffect(in)
 	case decode.Jcc, decode.Jmp, decode.Call, decode.Ret, decode.Loop, decode.Jcxz:
 		return t.branchEffect(s, last)
-	case decode.Cli, decode.Sti, decode.Swapgs, decode.Cld, decode.Std:
+	case decode.Cli, decode.Sti, decode.Swapgs, decode.Cld, decode.Std, decode.Rdtsc, decode.Rdtscp, decode.MovFromSeg:
 		return t.systemEffect(in, last)
+	case decode.Movs, decode.Stos, decode.Lods:
+		return t.stringEffect(in)
 	}
 	if in.Op >= decode.FirstVector {
 		return t.vectorEffect(in)
@@ -127,8 +129,6 @@ func uncommonEffect(in *decode.Inst) effect {
 		return effect{emit: (*translator).storeFlags, writes: allFlags &^ arch.OF}
 	case decode.Cmc:
 		return effect{emit: (*translator).changeCarry, reads: arch.CF, writes: arch.CF}
-	case decode.Movs, decode.Stos, decode.Lods:
-		return when(!in.Repeats(), effect{emit: (*translator).moveString, exits: true})
 	}
 	return effect{}
 }

@@ -122,3 +122,12 @@ func (t *translator) setRegister(op decode.Operand, src amd64.Operand) {
 }
 
 func (t *translator) size() amd64.Size { return amd64.Size(t.in.Size) }
+
+// keeping emits a check across which a register keeps its value, even if it is scratch.
+func (t *translator) keeping(r amd64.Reg, check func()) {
+	if r == scratch {
+		t.Mov(8, stash, scratch)
+		defer t.Mov(8, scratch, stash)
+	}
+	check()
+}

@@ -105,7 +105,9 @@ func changedRegisters(p *plan) (changed uint32) {
 	case decode.Mul, decode.ImulWide, decode.Div, decode.Idiv, decode.Cbw, decode.Cwd, decode.Cmpxchg:
 		changed |= 1<<arch.RAX | 1<<arch.RDX
 	case decode.Movs, decode.Stos, decode.Lods:
-		changed |= 1<<arch.RAX | 1<<arch.RSI | 1<<arch.RDI
+		changed |= 1<<arch.RAX | 1<<arch.RCX | 1<<arch.RSI | 1<<arch.RDI
+	case decode.Rdtsc, decode.Rdtscp:
+		changed |= 1<<arch.RAX | 1<<arch.RCX | 1<<arch.RDX
 	case decode.Xchg, decode.Xadd:
 		changed |= 1 << in.Args[1].Reg
 	case decode.Push, decode.Pop, decode.Pushf, decode.Popf:

@@ -133,11 +133,14 @@ func (t *translator) emitChecks() {
 		t.JccTo(amd64.Equal, load)
 	}
 	t.ALUImm(amd64.Sub, 8, budget, int64(p.prepaid))
-	if p.Left > p.prepaid {
-		t.ALUImm(amd64.Cmp, 8, budget, int64(p.Left-p.prepaid))
+	if t.unpaid() > 0 {
+		t.ALUImm(amd64.Cmp, 8, budget, int64(t.unpaid()))
 	}
 	t.bailIf(amd64.Less)
 }
+
+// unpaid returns how much of the budget the rest of the trace counts on and has not been charged.
+func (t *translator) unpaid() int32 { return int32(t.point().Left-t.point().prepaid) * bit(!t.isTwin) }
 
 // lookUpAgainIf leaves by a link to the trace itself that is never patched.
 func (t *translator) lookUpAgainIf(cond amd64.Cond) {
