@@ -21,7 +21,9 @@ var update = flag.Bool("update", false, "write GHDL's reports to the .out files"
 var ghdlReport = regexp.MustCompile(`(?m)^\S+:@(?P<number>\d+)(?P<unit>\w+):\(\w+ (?P<severity>\w+)\): (?P<message>.*)$`)
 
 // ghdl returns the transcript of a design under GHDL.
-func ghdl(t *testing.T, text string) string {
+func ghdl(t *testing.T, text string) string { return transcript(ghdlReport, ghdlOutput(t, text)) }
+
+func ghdlOutput(t *testing.T, text string) string {
 	folder := t.TempDir()
 	require.NoError(t, os.WriteFile(filepath.Join(folder, "test.vhd"), []byte(text), 0o666))
 	std := map[Standard]string{VHDL93: "--std=93c", VHDL08: "--std=08"}[standardOf(text)]
@@ -29,7 +31,7 @@ func ghdl(t *testing.T, text string) string {
 	command.Dir = folder
 	output, err := command.CombinedOutput()
 	require.NoError(t, err, "%s", output)
-	return transcript(ghdlReport, string(output))
+	return string(output)
 }
 
 func TestPeerGivesTheExpectedReports(t *testing.T) {

@@ -40,6 +40,8 @@ type Program struct {
 	design  *sem.Design
 	diags   *diag.List
 	warned  map[string]bool
+
+	plain bool // run the VHDL of library IEEE, not its intrinsics
 }
 
 // Compile checks sources, which may come in any order. The libraries STD and

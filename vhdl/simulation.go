@@ -91,7 +91,7 @@ func (s *Simulation) elaborate(options kernel.Config) (err error) {
 	s.code = lower.New(lower.Config{
 		Module: s.module, Engine: s.engine, Kernel: needs, Outside: kernel.Initial{Kernel: s.kernel}, Files: &p.files,
 		Standard: p.design.Standard, Std93: p.design.Std == syntax.Std93,
-		Resolution: options.Resolution, Input: s.config.Input, Output: s.config.Output,
+		Resolution: options.Resolution, Input: s.config.Input, Output: s.config.Output, Plain: p.plain,
 	})
 	s.kernel.Program = s.code
 	s.design = elab.New(s.ctx, p.design, p.diags, s.kernel)

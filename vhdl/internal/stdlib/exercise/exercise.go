@@ -22,11 +22,12 @@ var support string
 // Packages lists the packages of IEEE that a Bench can exercise.
 func Packages(std syntax.Std) []string {
 	return slices.DeleteFunc(stdlib.Units("ieee", std), func(name string) bool {
-		return name == "std_logic_textio" || !strings.HasPrefix(name, "std_logic_") && !strings.HasPrefix(name, "numeric_")
+		isLogic := strings.HasPrefix(name, "std_logic_") && name != "std_logic_textio"
+		return !isLogic && !strings.HasPrefix(name, "numeric_") && name != fixedPackage
 	})
 }
 
-// Bench describes a test bench, whose entity is named "bench".
+// Bench describes a test bench, whose entity is named "tb".
 type Bench struct {
 	Package string
 	Std     syntax.Std
@@ -38,14 +39,20 @@ type Bench struct {
 
 	// Rounds is how many calls are made with each.
 	Rounds int
+
+	// Skip is the chance, from 0 to 1, that a function is left out.
+	Skip float64
 }
 
 // Text returns the VHDL of the bench.
 func (b Bench) Text() string {
 	w := &writer{Bench: b, random: rand.New(rand.NewPCG(b.Seed, 0))}
 	w.printf("%s\nlibrary ieee;\nuse ieee.std_logic_1164.all;\nuse work.support.all;\n", support)
-	w.printf("entity bench is\nend;\narchitecture generated of bench is\nbegin\n")
+	w.printf("entity tb is\nend;\narchitecture generated of tb is\nbegin\n")
 	for _, f := range b.functions() {
+		if w.random.Float64() < b.Skip {
+			continue
+		}
 		for shape := range b.Shapes + 1 {
 			w.process(f, shape == b.Shapes)
 		}
@@ -64,7 +71,7 @@ type (
 )
 
 func (b Bench) functions() []function {
-	unit, _ := stdlib.Source("ieee", b.Package, b.Std)
+	unit, _ := stdlib.Source("ieee", strings.Replace(b.Package, fixedPackage, "fixed_generic_pkg", 1), b.Std)
 	file := syntax.Parse(new(source.Set).AddBuiltin(unit.Name, unit.Declaration), syntax.Options{Std: b.Std}, &diag.List{})
 	var functions []function
 	for _, decl := range file.Units[0].Unit.(*syntax.Package).Decls {
@@ -78,7 +85,9 @@ func (b Bench) functions() []function {
 				f.params = append(f.params, parameter{name.Name, group.Subtype.(*syntax.Ident).Name})
 			}
 		}
-		functions = append(functions, f)
+		if b.Package != fixedPackage || !f.leavesOutFixed() {
+			functions = append(functions, f)
+		}
 	}
 	return functions
 }
@@ -101,7 +110,7 @@ func (w *writer) process(f function, dynamic bool) {
 	if !dynamic {
 		sizes = [2]string{fmt.Sprint(w.length(f)), fmt.Sprint(w.length(f))}
 	}
-	if !dynamic && w.random.IntN(2) == 0 || f.needsEqualLengths() {
+	if !dynamic && w.random.IntN(2) == 0 || f.needsEqualLengths() || w.Package == fixedPackage && f.is("std_match") {
 		sizes[1] = sizes[0]
 	}
 	w.printf("  procedure call (size_a, size_b : natural) is\n")

@@ -7,7 +7,7 @@ import (
 )
 
 func isVector(mark string) bool {
-	return strings.HasSuffix(mark, "_vector") || strings.HasSuffix(mark, "signed")
+	return strings.HasSuffix(mark, "_vector") || strings.HasSuffix(mark, "signed") || isFixed(mark)
 }
 
 func (f function) is(names ...string) bool { return slices.Contains(names, strings.Trim(f.name, `"`)) }
@@ -20,6 +20,9 @@ func (w *writer) isSynopsys() bool {
 
 // lengthLimits leaves out the lengths for which a function fails.
 func (w *writer) lengthLimits(f function) (shortest, longest int) {
+	if w.Package == fixedPackage {
+		return 1, 24
+	}
 	longest = 140
 	if f.is("to_integer", "conv_integer") {
 		longest = 31
@@ -45,7 +48,12 @@ func (w *writer) comparesBounds(f function) bool {
 }
 
 func (w *writer) qualify(mark string) string {
-	if strings.HasSuffix(mark, "signed") || mark == "strength" || mark == "small_int" {
+	switch {
+	case strings.HasSuffix(mark, "_style_type"):
+		return "ieee.fixed_float_types." + mark
+	case strings.HasSuffix(mark, "signed") && w.Package == fixedPackage:
+		return "ieee.numeric_std." + mark
+	case strings.HasSuffix(mark, "signed") || isFixed(mark) || mark == "strength" || mark == "small_int":
 		return "ieee." + w.Package + "." + mark
 	}
 	return mark
@@ -63,6 +71,8 @@ func (w *writer) put(mark, value string) string {
 		return fmt.Sprintf("put(g, %s);", value)
 	case !isVector(mark):
 		return fmt.Sprintf("put(g, %s'image(%s));", w.qualify(mark), value)
+	case isFixed(mark):
+		bits = "ieee.fixed_pkg.to_sulv(" + value + ")"
 	case w.holdsBits(mark):
 		bits = "to_stdulogicvector(bit_vector(" + value + "))"
 	}
@@ -73,7 +83,10 @@ func (w *writer) put(mark, value string) string {
 type operand struct{ declaration, draw, actual string }
 
 func (w *writer) operand(f function, p parameter, size string) operand {
-	isDivisor := p.name == "r" && f.is("/", "rem", "mod")
+	if o, ok := w.fixedOperand(f, p); ok {
+		return o
+	}
+	isDivisor := p.name == "r" && f.is("/", "rem", "mod", "divide", "remainder", "modulo") || f.is("reciprocal")
 	o := operand{declaration: fmt.Sprintf("variable %s : %s;", p.name, w.qualify(p.mark)), actual: p.name}
 	switch {
 	case isVector(p.mark):
@@ -106,15 +119,22 @@ func (w *writer) vector(f function, p parameter, size string, isDivisor bool) op
 	alphabet, value := 9, "g.bits(1 to "+size+")"
 	if w.holdsBits(p.mark) {
 		alphabet, value = 2, "to_bitvector("+value+")"
+	} else if w.Package == fixedPackage && f.mayCutFixed() {
+		alphabet = 2
 	} else if f.is("?<", "?<=", "?>", "?>=") {
 		alphabet = 8 // they refuse '-'
 	}
 	ranges := []string{"%s - 1 downto 0", "%s + 4 downto 5", "2 to %s + 1"}
+	bounds := fmt.Sprintf(ranges[w.random.IntN(len(ranges))], size)
+	if isFixed(p.mark) {
+		bounds = w.fixedRange(f, size)
+	}
 	o := operand{actual: p.name, draw: fmt.Sprintf("g.size := %s; draw_bits(g, %d);", size, alphabet)}
-	o.declaration = fmt.Sprintf("variable %s : %s(%s);", p.name, w.qualify(p.mark), fmt.Sprintf(ranges[w.random.IntN(len(ranges))], size))
+	o.declaration = fmt.Sprintf("variable %s : %s(%s);", p.name, w.qualify(p.mark), bounds)
 	if isDivisor {
 		o.draw += " g.bits(1 + (g.seed mod 2) * abs (g.size - 1)) := '1';"
 	}
-	o.draw += fmt.Sprintf(" %s := %s(%s);", p.name, w.qualify(p.mark), value)
+	o.declaration += fmt.Sprintf(" subtype %s_subtype is %s(%[1]s'range);", p.name, w.qualify(p.mark))
+	o.draw += fmt.Sprintf(" %s := %[1]s_subtype(%s);", p.name, value)
 	return o
 }
