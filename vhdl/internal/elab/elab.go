@@ -35,7 +35,8 @@ type Design struct {
 	waiting    []*tree.Package // whose bodies need a package that is being declared
 	processes  map[*tree.Process]*processFacts
 	inert      map[*tree.Subprogram]bool
-	unresolved []func() error // steps that need the whole hierarchy
+	unadded    []*kernel.Process // of the design entities that are being elaborated
+	unresolved []func() error    // steps that need the whole hierarchy
 	regions    int
 }
 

@@ -299,5 +299,6 @@ func (c connector) assignExpression(formal lower.Part, a *tree.Association) erro
 	scope.BindSignal(target, formal)
 	process.Drives = []tree.Expr{refTo(target)}
 	process.Stmts = []tree.Stmt{&tree.SignalAssign{Loc: a.Loc, Target: refTo(target), Waveform: []tree.WaveElement{{Value: a.Actual}}}}
-	return c.d.addProcess(c.region, scope, process)
+	c.d.addProcess(c.region, scope, process)
+	return nil
 }

@@ -35,10 +35,11 @@ func (d *Design) process(outer *Region, p *tree.Process) error {
 	if err := d.declare(r, p.Decls); err != nil {
 		return err
 	}
-	return d.addProcess(outer, r.scope, p)
+	d.addProcess(outer, r.scope, p)
+	return nil
 }
 
-func (d *Design) addProcess(r *Region, scope *lower.Scope, p *tree.Process) (err error) {
+func (d *Design) addProcess(r *Region, scope *lower.Scope, p *tree.Process) {
 	facts := d.factsOf(p)
 	process := &kernel.Process{
 		Region: r, Label: p.Name, Span: p.Span(), Scope: scope,
@@ -47,8 +48,7 @@ func (d *Design) addProcess(r *Region, scope *lower.Scope, p *tree.Process) (err
 	}
 	// An external name may be of a signal that is elaborated later.
 	d.unresolved = append(d.unresolved, func() error { return findSignals(process, p, facts) })
-	d.kernel.Add(process)
-	return nil
+	d.unadded = append(d.unadded, process)
 }
 
 // findSignals tells the kernel what a process drives and is sensitive to.

@@ -170,6 +170,7 @@ func (d *Design) entity(r *Region, binding *tree.Binding, outer *lower.Scope, at
 	if err := d.use(slices.Concat(config.Uses, entity.Uses, architecture.Uses)); err != nil {
 		return err
 	}
+	defer d.addProcessesFrom(len(d.unadded))
 	r.open(architecture, d.program.Root())
 	header := connector{d: d, region: r, scope: r.scope, outer: outer}
 	if architecture.Foreign != "" {
@@ -191,6 +192,15 @@ func (d *Design) entity(r *Region, binding *tree.Binding, outer *lower.Scope, at
 		return err
 	}
 	return d.statements(r, architecture.Stmts, binding.Config)
+}
+
+// addProcessesFrom hands over the processes of a design entity. The standard leaves
+// their order open; as in GHDL, they follow those of its instances.
+func (d *Design) addProcessesFrom(first int) {
+	for _, p := range d.unadded[first:] {
+		d.kernel.Add(p)
+	}
+	d.unadded = d.unadded[:first]
 }
 
 // Foreign is an instance of an architecture that has the attribute FOREIGN.
