@@ -121,6 +121,8 @@ func (w *writer) vector(f function, p parameter, size string, isDivisor bool) op
 		alphabet, value = 2, "to_bitvector("+value+")"
 	} else if w.Package == fixedPackage && f.mayCutFixed() {
 		alphabet = 2
+	} else if f.is("mod") && p.mark == "signed" {
+		alphabet = 6 // GHDL takes a sign of 'H' for '0'
 	} else if f.is("?<", "?<=", "?>", "?>=") {
 		alphabet = 8 // they refuse '-'
 	}

@@ -63,7 +63,7 @@ package body support is
       if (kind < 3 and n mod 16 = 0) or (kind = 3 and i = 1) or (kind > 3 and n mod 2 = 0) then
         level := not level;
       end if;
-      if kind = 7 and n > 360 and alphabet > 2 then
+      if kind = 7 and n > 360 and alphabet > 7 then
         g.bits(i) := std_ulogic'val(std_ulogic'pos(level) + 4);
       elsif (kind = 8 and (g.size = 1 or n < 720 / g.size)) or kind = 9 or (g.size = 1 and kind < 4) then
         g.bits(i) := std_ulogic'val(n mod alphabet + 2 * boolean'pos(alphabet = 2));
