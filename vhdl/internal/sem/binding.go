@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/diag"
+	"github.com/riser-sim/riser/vhdl/internal/stdlib"
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
 	"github.com/riser-sim/riser/vhdl/internal/tree"
 )
@@ -138,6 +139,7 @@ func (c *checker) defaultMap(b *binding, local *component, role tree.Role) []*sy
 			formal = formals[0].object()
 		}
 		switch {
+		case o != nil && formal == nil && role == tree.Generic && b.entity.Builtin:
 		case o != nil && (formal == nil || formal.Role != role):
 			report := c.errorf
 			if role == tree.Generic {
@@ -206,7 +208,8 @@ func (c *checker) override(primary, incremental []*tree.Association) []*tree.Ass
 }
 
 // defaultEntity returns the entity to which a component is bound by default, or nil (IEEE 1076-2008, 7.3.3).
-// After those that the standard names, it tries the working library and then all the others.
+// After those that the standard names, it tries the working library, all the others, and
+// last the stand-ins for vendors' primitives.
 func (c *checker) defaultEntity(local *component, at spanner) *entity {
 	var libraries []*library
 	for s := c.scope; s != nil; s = s.parent {
@@ -223,17 +226,23 @@ func (c *checker) defaultEntity(local *component, at spanner) *entity {
 		libraries = append(libraries, c.libraries[name])
 	}
 	for _, lib := range libraries {
-		if len(lib.units[local.Name]) == 0 {
-			continue
-		}
-		if u := c.findUnit(lib, local.Name, nil); isEntity(u) {
-			c.instantiates(u)
-			e, _ := c.need(u, at).info.(*entity)
-			return e
+		if units := lib.units[local.Name]; len(units) > 0 && !units[0].builtin && isEntity(units[len(units)-1]) {
+			return c.instantiatedEntity(units[len(units)-1], at)
 		}
 	}
 	c.unbound[local.Name] = true
+	for _, name := range stdlib.Libraries() {
+		if u := c.findUnit(c.libraries[name], local.Name, nil); u != nil && isEntity(u) {
+			return c.instantiatedEntity(u, at)
+		}
+	}
 	return nil
+}
+
+func (c *checker) instantiatedEntity(u *unit, at spanner) *entity {
+	c.instantiates(u)
+	e, _ := c.need(u, at).info.(*entity)
+	return e
 }
 
 func (c *checker) defaultBinding(inst *instance) *binding {

@@ -66,9 +66,15 @@ func (c *checker) enter(owner *symbol, decls *[]tree.Decl) *checker {
 func (c *checker) list(decl tree.Decl) { *c.decls = append(*c.decls, decl) }
 
 func (c *checker) errorf(at spanner, format string, args ...any) *diag.Diagnostic {
+	if earlier := c.genericErrors[at.Span()]; earlier != nil && c.copyFor != nil {
+		c.diags.Add(earlier) // counts, and is not shown again
+		return &diag.Diagnostic{}
+	}
 	report := c.diags.Errorf(at.Span(), format, args...)
 	if c.copyFor != nil {
 		report.Notef(c.copyFor.at, "in this instance")
+	} else if c.generic {
+		c.genericErrors[at.Span()] = report
 	}
 	return report
 }

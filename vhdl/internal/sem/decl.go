@@ -256,7 +256,9 @@ func (c *checker) interfaceObjects(decl *syntax.InterfaceObject, role tree.Role)
 		}
 		o.Bounds = c.elaborated(o.Type)
 		c.checkObjectType(o, decl.Subtype)
-		c.checkInterfaceMode(o)
+		if o.Type.Kind == tree.Protected && o.Class == syntax.Variable && o.Mode != syntax.Inout {
+			c.tolerate(o, "a parameter of a protected type must be of mode inout").Cite("4.2.2.2")
+		}
 		if decl.Default != nil {
 			o.Init = c.defaultValue(o, decl.Default)
 		}
@@ -283,20 +285,6 @@ func interfaceClass(decl *syntax.InterfaceObject, role tree.Role) (tree.Class, t
 		return syntax.Constant, mode
 	}
 	return syntax.Variable, mode
-}
-
-func (c *checker) checkInterfaceMode(o *tree.Object) {
-	switch {
-	case o.Class == syntax.Constant && o.Mode != syntax.In:
-		c.errorf(o, "%s is a constant, so its mode must be in", describeObject(o)).Cite("6.5.2")
-	case o.Role != tree.Parameter:
-	case o.Mode == syntax.Buffer || o.Mode == syntax.Linkage:
-		c.errorf(o, "a parameter cannot be of mode %s", o.Mode).Cite("4.2.2.1")
-	case o.Kind != syntax.Unguarded:
-		c.errorf(o, `a parameter cannot be declared "bus"`).Cite("4.2.2.3")
-	case o.Type.Kind == tree.Protected && o.Mode != syntax.Inout:
-		c.tolerate(o, "a parameter of a protected type must be of mode inout").Cite("4.2.2.2")
-	}
 }
 
 func (c *checker) defaultValue(o *tree.Object, e syntax.Expr) tree.Expr {

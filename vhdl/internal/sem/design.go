@@ -33,7 +33,7 @@ type Design struct {
 	syntaxErrors bool // units may be missing for that reason
 
 	inputs  []parsed
-	unbound map[string]bool // the components for which there is no entity
+	unbound map[string]bool // the components for which the inputs have no entity
 
 	libraries map[string]*library
 	units     []*unit // of the inputs
@@ -59,6 +59,7 @@ type Design struct {
 	bound        map[placement]*tree.Binding
 	labels       map[*syntax.Ident]*symbol
 	boundsOnly   map[tree.Expr]bool // prefixes of 'RANGE, which are not read
+genericErrors map[source.Span]*diag.Diagnostic // which their instances would repeat
 	choices      map[mention]origin // what each overloaded name of a generic unit denotes
 }
 
@@ -174,6 +175,7 @@ func newDesign(files *source.Set, options syntax.Options, std syntax.Std) *Desig
 		configured:   map[placement]*binding{},
 		instantiated: map[[2]*unit]bool{},
 		bound:        map[placement]*tree.Binding{},
+genericErrors: map[source.Span]*diag.Diagnostic{},
 		choices:      map[mention]origin{},
 		labels:       map[*syntax.Ident]*symbol{},
 		boundsOnly:   map[tree.Expr]bool{},
@@ -205,17 +207,23 @@ func (d *Design) checkAll(trees []parsed) {
 // later puts off work until every unit is checked.
 func (d *Design) later(work func()) { d.pending = append(d.pending, work) }
 
+// finish does the pending work depth first, so that runaway instantiation meets its limit before it has spread.
 func (d *Design) finish() {
-	for i := 0; i < len(d.pending) && !d.diags.Full(); i++ {
-		d.pending[i]()
+	work := d.pending
+	for _, do := range work {
+		if d.pending = nil; d.diags.Full() {
+			return
+		}
+		do()
+		d.finish()
 	}
-	d.pending = nil
 }
 
 // Architectures returns the architectures of an entity. The default is the last.
 func (d *Design) Architectures(e *tree.Entity) []*tree.Architecture {
 	var list []*tree.Architecture
 	info := d.entities[e]
+	d.parseBuiltinBody(info.unit)
 	for _, u := range info.unit.secondaries {
 		if a := d.architectureOf(info, u); a != nil && !u.replaced {
 			list = append(list, a.Architecture)

@@ -351,7 +351,9 @@ func (c *checker) subprogramInstance(decl *syntax.SubprogramInstance) {
 		inner.scope.add(sub.symbol.renamed(generic.Name, generic.symbol)) // within itself, the generic's name means the instance
 		return inner.body(sub, t.body.(*syntax.SubprogramBody))
 	})
-	c.later(func() { sub.Body() })
+	if !c.unit.builtin {
+		c.later(func() { sub.Body() })
+	}
 }
 
 func (c *checker) genericSubprogramNamed(decl *syntax.SubprogramInstance) *subprogram {

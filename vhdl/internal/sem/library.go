@@ -36,7 +36,7 @@ type unit struct {
 	file    *source.File
 	builtin bool
 
-	bodyText string // of a built-in package, until that is parsed
+	bodyText string // of a built-in unit's body or architecture, until that is parsed
 
 	primary     *unit   // of an architecture or a package body
 	secondaries []*unit // in order
@@ -93,8 +93,9 @@ func (d *Design) library(name string) *library {
 // enterUnits puts every unit in its library, and joins the secondary ones to their primaries.
 func (d *Design) enterUnits(trees []parsed) []*unit {
 	first := len(d.units)
-	d.library("std").builtin = true
-	d.library("ieee").builtin = true
+	for _, name := range stdlib.Libraries() {
+		d.library(name).builtin = true
+	}
 	for _, p := range trees {
 		lib := d.library(p.Library)
 		for _, id := range p.Broken {
@@ -191,7 +192,7 @@ func (d *Design) parseBuiltin(lib *library, name, text string) *unit {
 	return &unit{DesignUnit: units[0], library: lib, file: file, builtin: true}
 }
 
-// parseBuiltinBody gives a built-in package its body, unless it has it already.
+// parseBuiltinBody gives a built-in package its body, or an entity its architecture, unless it has it already.
 func (d *Design) parseBuiltinBody(u *unit) {
 	if u.bodyText != "" {
 		body := d.parseBuiltin(u.library, u.file.Name+" (body)", u.bodyText)
@@ -263,8 +264,8 @@ func (c *checker) libraryUnit(lib *library, name *syntax.Ident) *symbol {
 	return &symbol{}
 }
 
-// unimplemented are the units of the standard libraries that riser lacks.
-var unimplemented = []string{
+// standardUnits are units that other simulators have in library IEEE.
+var standardUnits = []string{
 	"fixed_float_types", "fixed_generic_pkg", "fixed_pkg", "float_generic_pkg", "float_pkg", "math_complex",
 	"vital_timing", "vital_primitives", "vital_memory",
 }
@@ -274,7 +275,7 @@ func (c *checker) missingUnit(lib *library, name *syntax.Ident) {
 		c.errorf(name, "%s.%s needs VHDL-2008", lib.name, name.Name).Hintf("use --std 08")
 		return
 	}
-	if lib.name == "ieee" && slices.Contains(unimplemented, name.Name) {
+	if lib.name == "ieee" && slices.Contains(standardUnits, name.Name) {
 		c.errorf(name, "ieee.%s is not implemented", name.Name).Hintf("add its source to library ieee")
 		return
 	}

@@ -175,6 +175,8 @@ func (c *checker) packageInstance(name *syntax.Ident, generic syntax.Expr, actua
 		}
 		return p.body
 	})
-	c.later(func() { p.Body() })
+	if !t.pack.Builtin {
+		c.later(func() { p.Body() })
+	}
 	return sym
 }

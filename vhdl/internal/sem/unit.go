@@ -153,6 +153,7 @@ func (d *Design) architectureOf(e *entity, u *unit) *architecture {
 // default. It returns nil after telling report why there is none.
 func (c *checker) findArchitecture(e *entity, name *syntax.Ident, at spanner, report reporter) *unit {
 	var names []string
+	c.parseBuiltinBody(e.unit)
 	for _, u := range slices.Backward(e.unit.secondaries) {
 		if name == nil || u.name().Name == name.Name {
 			return u
