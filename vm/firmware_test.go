@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/internal/guesttest"
 	"github.com/riser-sim/riser/vm"
 	"github.com/riser-sim/riser/vm/internal/device"
 	"github.com/stretchr/testify/require"
@@ -50,7 +51,7 @@ func (p *pc) text(address uint64) string {
 }
 
 func TestWrongKernelsAreExplained(t *testing.T) {
-	elf, flat := shipped(t, "built/demo.elf"), flatKernel("\xf4")
+	elf, flat := shipped(t, "built/demo.elf"), guesttest.Flat("\xf4")
 	const machine, entry, physicalAddress = 16, 24, 52 + 12
 	for want, file := range map[string][]byte{
 		"the file is empty":             nil,
@@ -87,7 +88,7 @@ func TestWrongConfigurationsAreExplained(t *testing.T) {
 		"it takes 255 at most": {Kernel: linux, Append: strings.Repeat("x", 256)},
 		"need a kernel":        {Append: "quiet"},
 		"it is not a folder":   {Kernel: linux, Share: linux},
-		"is no bzImage":        {Kernel: save(t, flatKernel("\xf4")), Share: folder},
+		"is no bzImage":        {Kernel: save(t, guesttest.Flat("\xf4")), Share: folder},
 	} {
 		_, err := vm.Models(config)
 		require.ErrorContains(t, err, want)
@@ -104,7 +105,7 @@ func TestTruncatedKernelsAreRefused(t *testing.T) {
 }
 
 func TestDamagedKernelsAreLoadedOrRefused(t *testing.T) {
-	files, path := [][]byte{shipped(t, "built/demo.elf"), flatKernel("\xf4"), bzImage("")}, save(t, nil)
+	files, path := [][]byte{shipped(t, "built/demo.elf"), guesttest.Flat("\xf4"), bzImage("")}, save(t, nil)
 	rapid.Check(t, func(r *rapid.T) {
 		file := bytes.Clone(rapid.SampledFrom(files).Draw(r, "file"))
 		for range 6 {
@@ -120,7 +121,7 @@ func TestDamagedKernelsAreLoadedOrRefused(t *testing.T) {
 
 func TestMultibootKernelGetsItsModuleAndMemoryMap(t *testing.T) {
 	const storeEBX = "\x89\x1d\x00\x20\x00\x00\xeb\xfe" // mov [0x2000], ebx; jmp $
-	p := build(t, vm.Config{Kernel: save(t, flatKernel(storeEBX)), Initrd: save(t, []byte("module")), Append: "a b", Memory: 4 << 30})
+	p := build(t, vm.Config{Kernel: save(t, guesttest.Flat(storeEBX)), Initrd: save(t, []byte("module")), Append: "a b", Memory: 4 << 30})
 	require.NoError(t, p.Pass(bus.Microsecond))
 	info := p.word(0x2000)
 	require.Equal(t, "kernel a b", p.text(p.word(info+16)))

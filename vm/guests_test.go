@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/internal/guesttest"
 	"github.com/riser-sim/riser/vm"
 	"github.com/riser-sim/riser/vm/internal/rig"
 	"github.com/stretchr/testify/require"
@@ -49,7 +50,7 @@ func TestFailedRunsSayWhereAndWhen(t *testing.T) {
 
 		"\xb0\xff\xe6\x21\xfb\xf4": `halted for good at 0x100026, since \d+ ns: it waits for an interrupt`, // mask all; sti; hlt
 	} {
-		_, result := build(t, vm.Config{Kernel: save(t, flatKernel(code))}).Run(bus.Never)
+		_, result := build(t, vm.Config{Kernel: save(t, guesttest.Flat(code))}).Run(bus.Never)
 		var failure *bus.Failure
 		require.ErrorAs(t, result, &failure)
 		require.Regexp(t, want, result.Error())
@@ -58,13 +59,13 @@ func TestFailedRunsSayWhereAndWhen(t *testing.T) {
 }
 
 func TestInstructionsTakeTheirSetTime(t *testing.T) {
-	p := build(t, vm.Config{Kernel: save(t, flatKernel("\xeb\xfe"))})
+	p := build(t, vm.Config{Kernel: save(t, guesttest.Flat("\xeb\xfe"))})
 	require.NoError(t, p.Pass(bus.Millisecond))
 	rig.Find[vm.Pacer](p.Rig).SetInstructionTime(10 * bus.Nanosecond)
 	require.NoError(t, p.Pass(bus.Millisecond))
 	instructions, address := p.Processor().Progress()
 	require.EqualValues(t, 1_100_000, instructions)
-	require.EqualValues(t, codeStart, address)
+	require.EqualValues(t, guesttest.Entry, address)
 }
 
 func TestCardsReachRAMOnBothSidesOfTheHole(t *testing.T) {

@@ -70,14 +70,3 @@ func shipped(t testing.TB, name string) []byte {
 	require.NoError(t, err)
 	return content
 }
-
-// codeStart is where flatKernel's code runs.
-const codeStart = 0x100020
-
-// flatKernel puts a Multiboot header with address fields before 32-bit code.
-func flatKernel(code string) []byte {
-	const magic, flags = 0x1badb002, 1 << 16
-	header, _ := binary.Append(nil, binary.LittleEndian,
-		[]uint32{magic, flags, 1<<32 - magic - flags, 0x100000, 0x100000, 0, 0, codeStart})
-	return append(header, code...)
-}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/internal/guesttest"
 	"github.com/riser-sim/riser/vm"
 	"github.com/stretchr/testify/require"
 )
@@ -59,7 +60,7 @@ func randomAccesses(random *rand.Rand, count int) string {
 
 // survive runs a kernel on both engines. It may pass or fail, but only as a test does, and in one way.
 func survive(t *testing.T, code string) (passed bool) {
-	kernel, disk := save(t, flatKernel(code)), save(t, make([]byte, 1<<16))
+	kernel, disk := save(t, guesttest.Flat(code)), save(t, make([]byte, 1<<16))
 	var digests [2]string
 	for i := range digests {
 		p := build(t, vm.Config{Kernel: kernel, Disk: disk, CDROM: disk, Memory: 4 << 20, Interpret: i == 1}, vm.EduNative())
@@ -91,7 +92,7 @@ func TestRandomDeviceAccessesBreakNothing(t *testing.T) {
 
 // onward is code that sends every exception one byte further into what follows it.
 func onward() string {
-	const next, table, handler, after = 0x2000, 0x3000, codeStart + 0x40, codeStart + 0x60
+	const next, table, handler, after = 0x2000, 0x3000, guesttest.Entry + 0x40, guesttest.Entry + 0x60
 	var code []byte
 	emit := func(opcode string, operands ...uint32) {
 		code = append(code, opcode...)
@@ -106,11 +107,11 @@ func onward() string {
 	emit("\xab\xe2\xf2\x68", table>>16)           // stosd; loop; push
 	emit("\x68", table<<16|0x7ff)                 // push
 	emit("\x0f\x01\x1c\x24\xc7\x05", next, after) // lidt [esp]; mov [next]
-	emit(strings.Repeat("\x90", handler-codeStart-len(code)))
+	emit(strings.Repeat("\x90", handler-guesttest.Entry-len(code)))
 	emit("\xbc", 0x9000)       // mov esp
 	emit("\x36\xff\x05", next) // inc ss:[next]
 	emit("\x36\xff\x25", next) // jmp ss:[next]
-	return string(code) + strings.Repeat("\x90", after-codeStart-len(code))
+	return string(code) + strings.Repeat("\x90", after-guesttest.Entry-len(code))
 }
 
 func TestRandomCodeBreaksNothing(t *testing.T) {

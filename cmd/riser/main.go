@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -22,7 +23,15 @@ import (
 // grace is how long a command has to complete its files after a signal.
 const grace = 10 * time.Second
 
-func main() { os.Exit(execute()) }
+// gcPercent trades some memory for start-up time, most of which would go to collecting.
+const gcPercent = 400
+
+func main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
+	os.Exit(execute())
+}
 
 func execute() (status int) {
 	defer crash.Recover(func(err *crash.Panic) { status = report(&cosim.Error{Status: cosim.Broken, Err: err}) })

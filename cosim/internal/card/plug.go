@@ -102,7 +102,6 @@ func (w *wiring) clock(name string, period Period) error {
 	if s.inverted {
 		first, second = second, first
 	}
-	w.system.periods = append(w.system.periods, period.Time)
 	w.system.statement(w.card, w.label+"_clock", "process\n  begin\n    %[1]s <= %[2]s;\n    wait for %[3]d ps;\n    %[1]s <= %[4]s;\n    wait for %[5]d ps;\n  end process;",
 		w.local(p), fill(p.typ, first), int64(half), fill(p.typ, second), int64(period.Time-half))
 	return p.claim()

@@ -32,9 +32,6 @@ const (
 
 	// maxSettle is twice the time that PCI gives a card after reset (PCI 2.3, 4.3.2).
 	maxSettle = 2 * bus.Second
-
-	// maxPattern bounds the common period of all clocks that is worth looking for.
-	maxPattern = 100 * converter.Period
 )
 
 // Settings are the user's choices for a generated system.
@@ -56,9 +53,6 @@ type System struct {
 	// Signals are the PCI lines and the VHDL cards, as paths.
 	Signals []string
 
-	// Period is that after which all the system's own clocks repeat, or 0 if it has none.
-	Period bus.Time
-
 	// Reports say how each of the user's VHDL cards was wired.
 	Reports []string
 }
@@ -72,7 +66,6 @@ type writer struct {
 	taken    map[string]int // by name, the last number that was added to it
 	used     map[*line]bool
 	set      map[string]bool // keys of Settings.Generics
-	periods  []bus.Time
 
 	declarations, body strings.Builder
 }
@@ -330,14 +323,4 @@ func (s *writer) converter(cards []*Card) {
 		}
 	}
 	s.instance(nil, "converter", vhdl.Entity{Library: foreign.Library, Name: "pci_converter"}, generics, ports)
-	s.Period = converter.Period
-	for _, period := range s.periods {
-		common := s.Period
-		for common%period != 0 && common <= maxPattern {
-			common += s.Period
-		}
-		if common <= maxPattern {
-			s.Period = common
-		}
-	}
 }

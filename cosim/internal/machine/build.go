@@ -10,7 +10,6 @@ import (
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim/internal/card"
-	"github.com/riser-sim/riser/cosim/internal/converter"
 	"github.com/riser-sim/riser/cosim/internal/foreign"
 	"github.com/riser-sim/riser/internal/design"
 	"github.com/riser-sim/riser/internal/outfile"
@@ -55,14 +54,14 @@ func (m *Machine) build(ctx context.Context) error {
 	}
 	settings := o.Design
 	config := design.Config(settings)
-	config.Resolution, config.Period = vhdl.Picosecond, vhdl.Time(converter.Period)
+	config.Resolution = vhdl.Picosecond
 	config.FloatUndriven, config.StopOnError, config.Output = true, true, m.log
 	if len(o.Systems) == 0 {
 		system, err := m.generate(program, cards)
 		if err != nil {
 			return err
 		}
-		config.Top, config.Generics, config.Period = "work."+card.Top, nil, vhdl.Time(system.Period)
+		config.Top, config.Generics = "work."+card.Top, nil
 		settings.WaveSignals = waveSignals(system, settings.WaveSignals)
 	}
 	if m.sim, err = program.Elaborate(ctx, config); err != nil {

@@ -1,0 +1,102 @@
+package cosim_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/riser-sim/riser/cosim"
+	"github.com/riser-sim/riser/internal/guesttest"
+)
+
+const wiring = "../testdata/cards/wiring/"
+
+// useTimer works each pin of the timer card.
+const useTimer = `
+steps:
+  - read: {config: 0, value: 0x71301234}
+  - write: {bar: 0, offset: 12, value: 0x11223344}
+  - write: {bar: 0, offset: 13, size: 1, value: 0xaa}
+  - read: {bar: 0, offset: 12, value: 0x1122aa44}
+  - write: {bar: 0, offset: 4, value: 3000}
+  - write: {bar: 0, offset: 8, value: 1}
+  - {until: {signal: inta_n, value: 0}, within: 1ms}
+`
+
+func folderOf(t *testing.T, files ...string) string {
+	folder := t.TempDir()
+	for _, file := range files {
+		require.NoError(t, os.WriteFile(filepath.Join(folder, filepath.Base(file)), []byte(contents(t, file)), 0o666))
+	}
+	return folder
+}
+
+func TestPortsAreWiredByTheirUsualSpellings(t *testing.T) {
+	options := settings(t, useTimer)
+	options.Cards, options.Generics = []string{folderOf(t, timerCard, wiring+"spelled.vhd")}, map[string]string{"ID": `a"); b`}
+	log := strings.Join(strings.Fields(passes(t, options).log), " ")
+	assert.Contains(t, log, `card "spelled" is entity spelled, in slot 2 wired: clk=pclk, rst_n=pci_nrst, ad, cbe_n=c_n_be, frame_n=nframe_io, `+
+		`irdy_n=irdyn, trdy_n=trdy_l, devsel_n=n_devsel, idsel=idsel_i, inta_n=ninta, lock_n=nlock `+
+		`no port for: par, stop_n, perr_n, serr_n, req_n, gnt_n left open: leds, jumper`)
+	assert.Contains(t, log, `id is a"); b`)
+}
+
+func TestADescriptionWiresWhatNamesCannot(t *testing.T) {
+	options := settings(t, useTimer+`
+  - read: {config: 0, slot: 9, value: 0x71301234}
+  - at: 200.005us
+  - check: {signal: adapter.ticks, value: 10000}
+  - check: {signal: adapter.mode, value: 0x5a}
+  - check: {signal: adapter.pcii.straps, value: "0110"}
+  - check: {signal: adapter.pcii.host, value: 0}
+  - check: {signal: adapter.back, value: 1}
+  - check: {signal: adapter.chosen, value: fast}
+  - check: {signal: adapter.number, value: 0xbeef}
+  - check: {signal: adapter.span, value: 7ns}`)
+	options.Cards, options.Generics = []string{wiring + "split.yaml"}, map[string]string{"adapter.delay": "7ns"}
+	options.Trace = filepath.Join(t.TempDir(), "trace.txt")
+	passes(t, options)
+	assert.Regexp(t, `\n +1\d{4}\.\d+ ns  pc.firmware -> adapter`, contents(t, options.Trace), "the first access comes after the time to settle")
+}
+
+func TestAnUnclearCardGetsADescriptionToStartFrom(t *testing.T) {
+	options := settings(t, "generics: {grade: slow}\nsteps: [finish]")
+	options.Cards = []string{folderOf(t, timerCard, wiring+"split.vhd")}
+	message := fails(t, options, cosim.BadInput,
+		"polarity or meaning unclear: rst_n, ad, frame_n, irdy_n, trdy_n, devsel_n, inta_n\n",
+		"inputs that cannot be placed: xclk, mode, back\n",
+		"other ports that cannot be placed: gpio\n",
+		`rst_n: reset  # is it active low? If not, write "not reset"`,
+		"ad: {in: pcii.ad, out: pcio.ad, enable: pcio.ad_en}  #",
+		"clocks:\n  xclk: 50MHz").err.Error()
+	_, description, _ := strings.Cut(message, "\n\n")
+	options.Cards = []string{guesttest.File(t, "card.yaml", []byte(description))}
+	assert.Contains(t, passes(t, options).log, "rst_n=reset", "the description is accepted as it stands")
+}
+
+func TestAWrongDescriptionIsRefusedWithItsPlace(t *testing.T) {
+	folder := folderOf(t, timerCard, wiring+"split.vhd")
+	for line, message := range map[string]string{
+		"version: 2":                               "reads such files up to version 1",
+		"pinz: {}":                                 `did you mean "pins"?`,
+		"pins: {fram: pcii.frame}":                 `did you mean "frame_n"?`,
+		"pins: {frame: pcii.frme}":                 `did you mean "pcii.frame"?`,
+		"pins: {frame: mode}":                      "mode cannot be frame_n, which is 1 wide",
+		"pins: {clk: irq}":                         "irq is of mode out",
+		"pins: {clk: xclk, rst: xclk}":             "xclk is used twice",
+		"pins: {frame: mode(8)}":                   "mode has the range 7 downto 0",
+		"pins: {ad: {out: pcio.ad, enable: mode}}": "mode is an input",
+		"clocks: {xclk: 0Hz}":                      "is no clock",
+		"tie: {irq: 0}":                            "irq is an output",
+		"components: [{entity: invertor}]":         `did you mean "inverter"?`,
+	} {
+		options := settings(t, "steps: [finish]")
+		options.Cards = []string{guesttest.File(t, "card.yaml", fmt.Appendf(nil, "sources: %s\ngenerics: {grade: slow}\n%s", folder, line))}
+		fails(t, options, cosim.BadInput, "card.yaml:3:", message)
+	}
+}
