@@ -19,8 +19,9 @@ func (b *Builder) Op(op Op, x, y Value) Value {
 	if v := b.simplify(op, x, y); v.Valid() {
 		return v
 	}
-	v := b.value(Instr{Op: op, A: b.ref(x), B: b.ref(y)})
-	b.regs[v.ref] = register{op: op, a: x, b: y}
+	in := Instr{Op: op, A: b.ref(x), B: b.ref(y)}
+	v := b.value(in)
+	b.regs[v.ref] = register{op: op, a: in.A, b: in.B}
 	return v
 }
 

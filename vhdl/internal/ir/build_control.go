@@ -9,7 +9,7 @@ import (
 // NewBlock returns an empty block, to be filled after [Builder.Start].
 func (b *Builder) NewBlock() *Block {
 	b.blocks++
-	return &Block{Index: b.blocks - 1, Cold: b.cold}
+	return &b.blockSlab.clone(Block{Index: b.blocks - 1, Cold: b.cold})[0]
 }
 
 // Reachable reports whether control can reach the point being built.
@@ -48,7 +48,7 @@ func (b *Builder) terminate(in Instr, succs ...*Block) {
 		s.entered = true
 	}
 	b.code = append(b.code, in)
-	b.current.Instrs, b.current.Succs = slices.Clone(b.code), slices.Clone(succs)
+	b.current.Instrs, b.current.Succs = b.instrSlab.clone(b.code...), b.succSlab.clone(succs...)
 	b.current, b.code = nil, b.code[:0]
 }
 
@@ -226,16 +226,16 @@ func (b *Builder) call(in Instr, args []Value, count int) []Value {
 	results := make([]Value, count)
 	for i := range results {
 		results[i] = b.newRegister()
-		b.fn.Lists = append(b.fn.Lists, results[i].ref)
+		b.lists = append(b.lists, results[i].ref)
 	}
 	b.emit(in)
 	return results
 }
 
 func (b *Builder) list(in Instr, values []Value) Instr {
-	in.B, in.C = Ref(len(b.fn.Lists)), Ref(len(values))
+	in.B, in.C = Ref(len(b.lists)), Ref(len(values))
 	for _, v := range values {
-		b.fn.Lists = append(b.fn.Lists, b.ref(v))
+		b.lists = append(b.lists, b.ref(v))
 	}
 	return in
 }

@@ -95,11 +95,10 @@ func (b *Builder) Map2(t *Table, dst, x, y, n Value) {
 
 // Lookup returns t[x][y] for two scalars. For a table of one row, x is 0.
 func (b *Builder) Lookup(t *Table, x, y Value) Value {
-	flat := make([]byte, 0, 16*t.Rows)
-	for _, row := range t.Entries[:t.Rows] {
-		flat = append(flat, row[:]...)
+	if t.addr == 0 {
+		t.addr = b.Module.Arena.Const(t.Flat()[:16*t.Rows])
 	}
-	base := Int(b.Module.Arena.Const(flat))
+	base := Int(t.addr)
 	if y.IsConst() {
 		return b.Load(1, b.Add(b.Shl(x, Int(4)), b.Add(base, y)))
 	}
@@ -183,13 +182,13 @@ func (b *Builder) addFrame() {
 	if !b.frame.Valid() {
 		return
 	}
-	b.current, b.code = b.entry, nil
+	b.current, b.code = b.entry, b.code[:0]
 	b.emit(Instr{Op: OpLoad, Size: 4, Dst: b.frame.ref, A: b.ref(Int(AddrStack))})
 	if b.frameSize > 0 {
 		b.growStack(b.Offset(b.frame, b.frameSize))
 	}
-	b.entry.Instrs = append(b.code, b.entry.Instrs...)
-	b.code = nil
+	b.entry.Instrs = slices.Concat(b.code, b.entry.Instrs)
+	b.code = b.code[:0]
 	b.Release(b.frame)
 	for _, block := range b.fn.Blocks {
 		if last := len(block.Instrs) - 1; block.Instrs[last].Op == OpReturn {

@@ -46,32 +46,65 @@ type Var struct{ ref Ref }
 type Builder struct {
 	Module *Module
 
+	*workspace
 	fn      *Func
 	entry   *Block
 	current *Block // nil where control cannot reach
 	blocks  int
-	code    []Instr // of the current block
-	cold    bool    // whether new blocks are
+	cold    bool // whether new blocks are
 	site    Site
-	consts  map[int64]Ref
-	regs    []register
 
-	hasHoles  bool
 	frame     Value // where the locals start, once the scratch stack is used
 	frameSize int64
 }
 
+// workspace is the memory that a builder hands on to the next when it finishes.
+type workspace struct {
+	code   []Instr // of the current block
+	regs   []register
+	lists  []Ref
+	consts Constants
+
+	blockSlab slab[Block]
+	instrSlab slab[Instr]
+	succSlab  slab[*Block]
+}
+
+// slab makes many small slices out of one allocation.
+type slab[T any] []T
+
+func (s *slab[T]) clone(from ...T) []T {
+	const size = 256
+	if len(from) > size/8 {
+		return slices.Clone(from)
+	}
+	if len(*s) < len(from) {
+		*s = make([]T, size)
+	}
+	n := copy(*s, from)
+	made := (*s)[:n:n]
+	*s = (*s)[n:]
+	return made
+}
+
 // register is what the builder remembers of a register.
 type register struct {
-	op    Op    // for a temporary, its definition
-	a, b  Value // for a variable, a is its value
-	block *Block
+	op    Op // for a temporary, its definition
+	isVar bool
+	a, b  Ref   // for a variable, a is its value
+	block int32 // one more than the index of the block in which that is so
 }
 
 // Build starts the body of f.
 func (m *Module) Build(f *Func) *Builder {
-	b := &Builder{Module: m, fn: f, consts: map[int64]Ref{}, regs: make([]register, 1+f.Params)}
-	f.IsVar = make([]bool, 1+f.Params)
+	b := &Builder{Module: m, fn: f}
+	if last := len(m.workspaces) - 1; last >= 0 {
+		b.workspace, m.workspaces = m.workspaces[last], m.workspaces[:last]
+	} else {
+		b.workspace = new(workspace)
+	}
+	b.code, b.lists, b.regs = b.code[:0], b.lists[:0], append(b.regs[:0], make([]register, 1+f.Params)...)
+	b.consts.Reset(b.consts.Values[:0])
 	b.entry = b.NewBlock()
 	b.Start(b.entry)
 	return b
@@ -97,7 +130,7 @@ func (b *Builder) At(site Site) Site {
 // Var returns a new variable, and sets it here if a value is given.
 func (b *Builder) Var(initial ...Value) Var {
 	v := Var{b.newRegister().ref}
-	b.fn.IsVar[v.ref] = true
+	b.regs[v.ref].isVar = true
 	for _, x := range initial {
 		b.Set(v, x)
 	}
@@ -107,22 +140,27 @@ func (b *Builder) Var(initial ...Value) Var {
 // Set assigns to a variable.
 func (b *Builder) Set(v Var, x Value) {
 	b.emit(Instr{Op: OpMove, Dst: v.ref, A: b.ref(x)})
-	b.regs[v.ref] = register{a: x, block: b.current}
+	b.remember(v, x)
+}
+
+func (b *Builder) remember(v Var, x Value) {
+	if b.current != nil {
+		b.regs[v.ref] = register{isVar: true, a: b.ref(x), block: int32(b.current.Index + 1)}
+	}
 }
 
 // Get returns what a variable holds now.
 func (b *Builder) Get(v Var) Value {
-	if r := b.regs[v.ref]; r.block == b.current && r.block != nil {
-		return r.a
+	if r := b.regs[v.ref]; b.current != nil && int(r.block) == b.current.Index+1 {
+		return b.valueOf(r.a)
 	}
 	x := b.value(Instr{Op: OpMove, A: v.ref})
-	b.regs[v.ref] = register{a: x, block: b.current}
+	b.remember(v, x)
 	return x
 }
 
 func (b *Builder) newRegister() Value {
 	b.regs = append(b.regs, register{})
-	b.fn.IsVar = append(b.fn.IsVar, false)
 	return Value{ref: Ref(len(b.regs) - 1)}
 }
 
@@ -133,13 +171,15 @@ func (b *Builder) ref(v Value) Ref {
 	if v.ref == 0 {
 		panic("ir: use of the zero Value in " + b.fn.Name)
 	}
-	r, ok := b.consts[v.n]
-	if !ok {
-		r = ^Ref(len(b.fn.Consts))
-		b.fn.Consts = append(b.fn.Consts, v.n)
-		b.consts[v.n] = r
+	return b.consts.Ref(v.n)
+}
+
+// valueOf is the inverse of ref.
+func (b *Builder) valueOf(r Ref) Value {
+	if r < 0 {
+		return Int(b.consts.Values[^r])
 	}
-	return r
+	return Value{ref: r}
 }
 
 func (b *Builder) emit(in Instr) {
@@ -156,96 +196,30 @@ func (b *Builder) value(in Instr) Value {
 	return v
 }
 
-// definition returns the operation that made v, or OpNop.
-func (b *Builder) definition(v Value) register {
-	if v.ref <= 0 {
-		return register{}
-	}
-	return b.regs[v.ref]
+// definition is the arithmetic that made a value.
+type definition struct {
+	op   Op // OpNop if something else did
+	a, b Value
 }
 
-// Finish completes the function. If control reaches this point it returns, with
-// zeros for any results.
+func (b *Builder) definition(v Value) definition {
+	r := b.regs[max(v.ref, 0)]
+	return definition{r.op, b.valueOf(r.a), b.valueOf(r.b)}
+}
+
+// Finish completes the function, and ends the use of the builder. If control
+// reaches this point it returns, with zeros for any results.
 func (b *Builder) Finish() *Func {
 	if b.current != nil {
 		b.Return(slices.Repeat([]Value{Int(0)}, b.fn.Results)...)
 	}
-	b.fn.Blocks = Order(b.entry, b.blocks)
-	if b.hasHoles {
-		b.fn.open = b
-	} else {
-		b.addFrame()
-	}
-	return b.fn
-}
-
-// Hole is a place in a function for code that is decided later.
-type Hole struct {
-	builder     *Builder
-	block, next *Block
-}
-
-// Hole leaves a place to be filled at any time before the function is first needed.
-func (b *Builder) Hole() Hole {
-	h := Hole{b, b.NewBlock(), b.NewBlock()}
-	b.hasHoles = true
-	b.Join(h.block)
-	b.Join(h.next)
-	return h
-}
-
-// Block returns the block that stands for the hole until it is filled.
-func (h Hole) Block() *Block { return h.block }
-
-// Fill builds the code of a hole, once, after Finish. It may use the values
-// that were valid at the hole. Func.Blocks is stale until Func.Need is called.
-func (h Hole) Fill(body func(b *Builder)) {
-	b := h.builder
-	if b.fn.open == nil {
-		panic("ir: " + b.fn.Name + " is unfinished or in use, so its holes cannot be filled")
-	}
-	if !h.block.entered {
-		return
-	}
-	b.current, b.cold = h.block, h.block.Cold
-	body(b)
-	b.Jump(h.next)
-}
-
-// seal ends the time in which holes can be filled.
-func (b *Builder) seal() {
-	b.fn.open = nil
-	b.fn.Blocks = Order(b.entry, b.blocks)
+	f := b.fn
+	f.Blocks = b.Module.graph.Order(nil, b.entry, b.blocks)
 	b.addFrame()
-}
-
-// Order returns the blocks that entry reaches in reverse postorder, and
-// renumbers them. Their indexes must be distinct and less than count.
-func Order(entry *Block, count int) []*Block {
-	type visit struct {
-		block *Block
-		left  int
+	f.Consts, f.Lists, f.IsVar = slices.Clone(b.consts.Values), slices.Clone(b.lists), make([]bool, len(b.regs))
+	for r := range b.regs {
+		f.IsVar[r] = b.regs[r].isVar
 	}
-	seen := make([]bool, count)
-	seen[entry.Index] = true
-	order := make([]*Block, 0, count)
-	// Taking the last successor first puts the first one next in the result.
-	for stack := []visit{{entry, len(entry.Succs)}}; len(stack) > 0; {
-		top := &stack[len(stack)-1]
-		if top.left == 0 {
-			order = append(order, top.block)
-			stack = stack[:len(stack)-1]
-			continue
-		}
-		top.left--
-		if next := top.block.Succs[top.left]; !seen[next.Index] {
-			seen[next.Index] = true
-			stack = append(stack, visit{next, len(next.Succs)})
-		}
-	}
-	slices.Reverse(order)
-	for i, block := range order {
-		block.Index = i
-	}
-	return order
+	b.Module.workspaces, b.workspace = append(b.Module.workspaces, b.workspace), nil
+	return f
 }

@@ -73,11 +73,9 @@ type Func struct {
 	Consts []int64
 	Lists  []Ref  // operands of calls and returns
 	IsVar  []bool // by register, so its length bounds their numbers
-
-	open *Builder // while holes can be filled
 }
 
-// Need makes sure that f has a body, and makes that body final.
+// Need makes sure that f has a body.
 func (f *Func) Need() error {
 	if f.Blocks == nil && f.Lazy != nil {
 		build := f.Lazy
@@ -90,14 +88,8 @@ func (f *Func) Need() error {
 	if f.Blocks == nil {
 		return fmt.Errorf("ir: function %s has no body", f.Name)
 	}
-	if f.open != nil {
-		f.open.seal()
-	}
 	return nil
 }
-
-// Ready reports whether f has its final body.
-func (f *Func) Ready() bool { return f.Blocks != nil && f.open == nil }
 
 // Size returns the number of instructions.
 func (f *Func) Size() (n int) {
@@ -178,7 +170,17 @@ type Table struct {
 	Rows, Columns int // the part that matters
 	Entries       [16][16]byte
 
-	id int32
+	id   int32
+	addr int64 // of its copy in the arena, if it has one
+}
+
+// Flat returns the entries, row after row.
+func (t *Table) Flat() []byte {
+	flat := make([]byte, 0, 256)
+	for _, row := range t.Entries {
+		flat = append(flat, row[:]...)
+	}
+	return flat
 }
 
 // Module is a program and its memory.
@@ -191,6 +193,10 @@ type Module struct {
 	// Poll, if set, is called every few milliseconds while code runs. An error
 	// ends the engine's call with a Trap that wraps it.
 	Poll func() error
+
+	workspaces []*workspace
+	graph      Graph
+	homes      []int32
 }
 
 // NewModule returns an empty module, which must be closed.
@@ -229,15 +235,16 @@ func (m *Module) Host(name string, params, results int, call func(args, results 
 // Table returns the table with these rows, at most 16 of at most 16 bytes. A
 // table for [Builder.Map1] has one row. Operands must lie within the rows given.
 func (m *Module) Table(rows ...[]byte) *Table {
-	t := &Table{Rows: len(rows), Columns: len(rows[0]), id: int32(len(m.Tables))}
+	var entries [16][16]byte
 	for i, row := range rows {
-		copy(t.Entries[i][:], row)
+		copy(entries[i][:], row)
 	}
-	for _, old := range m.Tables {
-		if old.Rows == t.Rows && old.Columns == t.Columns && old.Entries == t.Entries {
-			return old
+	for _, t := range m.Tables {
+		if t.Rows == len(rows) && t.Columns == len(rows[0]) && t.Entries == entries {
+			return t
 		}
 	}
+	t := &Table{Rows: len(rows), Columns: len(rows[0]), Entries: entries, id: int32(len(m.Tables))}
 	m.Tables = append(m.Tables, t)
 	return t
 }

@@ -15,9 +15,11 @@ func (m *Module) Verify(f *Func) error {
 			return fmt.Errorf("ir: %s: b%d: %w", f.Name, i, err)
 		}
 	}
-	v := verifier{f: f, dom: Dominators(f.Predecessors()), home: make([]*Block, len(f.IsVar))}
+	m.graph.FindDominators(f)
+	m.homes = Zeroed(m.homes, len(f.IsVar))
+	v := verifier{f: f, dom: &m.graph, home: m.homes}
 	for r := 1; r <= f.Params; r++ {
-		v.home[r] = f.Blocks[0]
+		v.home[r] = 1
 	}
 	for _, block := range f.Blocks {
 		for i := range block.Instrs {
@@ -64,8 +66,8 @@ func (f *Func) verifyShape(index int, block *Block) error {
 
 type verifier struct {
 	f    *Func
-	dom  DomTree
-	home []*Block // where each temporary is defined
+	dom  *Graph
+	home []int32 // one more than the index of the block that defines each temporary
 	err  error
 }
 
@@ -77,15 +79,15 @@ func (v *verifier) instr(block *Block, in *Instr) {
 		v.err = errors.New("the code for zero is odd")
 	}
 	v.f.Uses(in, func(r *Ref) {
-		if *r > 0 && !v.variable(in, *r) && (v.home[*r] == nil || !v.dom.Dominates(int32(v.home[*r].Index), int32(block.Index))) {
+		if *r > 0 && !v.variable(in, *r) && (v.home[*r] == 0 || !v.dom.Dominates(v.home[*r]-1, int32(block.Index))) {
 			v.err = fmt.Errorf("t%d is not defined on every path to here", *r)
 		}
 	})
 	v.f.Defs(in, func(r Ref) {
-		if !v.variable(in, r) && v.home[r] != nil {
+		if !v.variable(in, r) && v.home[r] != 0 {
 			v.err = fmt.Errorf("t%d is assigned twice", r)
 		}
-		v.home[r] = block
+		v.home[r] = int32(block.Index + 1)
 	})
 }
 

@@ -1,8 +1,6 @@
 package native
 
 import (
-	"slices"
-
 	"github.com/riser-sim/riser/internal/amd64"
 	"github.com/riser-sim/riser/vhdl/internal/ir"
 )
@@ -16,6 +14,7 @@ type compiler struct {
 	f      *ir.Func
 	regs   []register
 	uses   []int32
+	graph  ir.Graph
 	blocks []blockInfo
 	calls  []callInfo
 	order  []ir.Ref // the registers that need a home
@@ -59,7 +58,7 @@ type blockInfo struct {
 
 func (c *compiler) compile(f *ir.Func) []byte {
 	c.f, c.countsDepth = f, false
-	c.regs, c.blocks = zeroed(c.regs, len(f.IsVar)), zeroed(c.blocks, len(f.Blocks))
+	c.regs, c.blocks = ir.Zeroed(c.regs, len(f.IsVar)), ir.Zeroed(c.blocks, len(f.Blocks))
 	for _, block := range f.Blocks {
 		for i := range block.Instrs {
 			in := &block.Instrs[i]
@@ -74,13 +73,6 @@ func (c *compiler) compile(f *ir.Func) []byte {
 	c.allocate()
 	c.emitFunction()
 	return c.Finish()
-}
-
-// zeroed returns n zero elements, in the memory of s if they fit.
-func zeroed[T any](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
 }
 
 // number returns the value of a constant.

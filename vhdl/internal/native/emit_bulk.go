@@ -279,10 +279,6 @@ func (c *compiler) unpack(in *ir.Instr) {
 }
 
 func (c *compiler) mapByte(in *ir.Instr) {
-	var flat [256]byte
-	for i, row := range c.engine.module.Tables[in.Aux].Entries {
-		copy(flat[16*i:], row[:])
-	}
 	c.Movzx(1, rax, c.address(in.B, 0, rdx))
 	c.ALUImm(amd64.And, 4, rax, 15)
 	if in.Op == ir.OpMap2 {
@@ -291,7 +287,7 @@ func (c *compiler) mapByte(in *ir.Instr) {
 		c.ALUImm(amd64.And, 4, rcx, 15)
 		c.ALU(amd64.Or, 4, rax, rcx)
 	}
-	c.Lea(8, rcx, c.engine.pool.bytes(flat[:]))
+	c.Lea(8, rcx, c.engine.pool.bytes(c.engine.module.Tables[in.Aux].Flat()))
 	c.Movzx(1, rax, amd64.Indexed(rcx, rax, 1, 0))
 	c.Mov(1, c.address(in.A, 0, rdx), rax)
 }

@@ -39,8 +39,8 @@ const (
 )
 
 func (c *compiler) findIntervals() {
-	preds := c.f.Predecessors()
-	c.numberBlocks(preds)
+	c.graph.FindPredecessors(c.f)
+	c.numberBlocks()
 	accesses := c.scanUses()
 	for r, isVar := range c.f.IsVar {
 		if !isVar {
@@ -48,24 +48,24 @@ func (c *compiler) findIntervals() {
 		}
 	}
 	c.shareHomes(accesses)
-	c.findLiveVariables(accesses, preds)
+	c.findLiveVariables(accesses)
 }
 
 // numberBlocks finds positions, loops and frequencies. A loop is the blocks from
 // the target of a backward edge to its source, widened until all loops nest.
-func (c *compiler) numberBlocks(preds [][]int32) {
+func (c *compiler) numberBlocks() {
 	position := int32(0)
 	for i, block := range c.f.Blocks {
 		info := &c.blocks[i]
 		info.start, info.end = position+1, position+1+int32(len(block.Instrs))
 		position = info.end
-		hotEntry := slices.ContainsFunc(preds[i], func(p int32) bool { return int(p) < i && !c.blocks[p].cold })
+		hotEntry := slices.ContainsFunc(c.graph.Predecessors(int32(i)), func(p int32) bool { return int(p) < i && !c.blocks[p].cold })
 		info.cold = i > 0 && (block.Cold || !hotEntry || block.Last().Op == ir.OpTrap)
 	}
 	var heads []int32
 	for i := int32(len(c.blocks)) - 1; i >= 0; i-- {
-		if n := len(preds[i]); n > 0 && preds[i][n-1] >= i {
-			end := c.blocks[preds[i][n-1]].end
+		if preds := c.graph.Predecessors(i); len(preds) > 0 && preds[len(preds)-1] >= i {
+			end := c.blocks[preds[len(preds)-1]].end
 			for ; len(heads) > 0 && c.blocks[heads[len(heads)-1]].start <= end; heads = heads[:len(heads)-1] {
 				end = max(end, c.blocks[heads[len(heads)-1]].loopEnd)
 			}
@@ -175,7 +175,7 @@ func (c *compiler) shareHomes(accesses []access) {
 
 // findLiveVariables widens the interval of each variable over the blocks from
 // which a read can be reached without passing a set.
-func (c *compiler) findLiveVariables(accesses []access, preds [][]int32) {
+func (c *compiler) findLiveVariables(accesses []access) {
 	slices.SortStableFunc(accesses, func(a, b access) int { return int(a.variable - b.variable) })
 	last := c.blocks[len(c.blocks)-1].end
 	effort := livenessEffort * int(last)
@@ -193,9 +193,9 @@ func (c *compiler) findLiveVariables(accesses []access, preds [][]int32) {
 		}
 		for len(pending) > 0 && effort > 0 {
 			block := pending[len(pending)-1]
-			pending, effort = pending[:len(pending)-1], effort-len(preds[block])
+			pending, effort = pending[:len(pending)-1], effort-len(c.graph.Predecessors(block))
 			v.start = min(v.start, c.blocks[block].start)
-			for _, p := range preds[block] {
+			for _, p := range c.graph.Predecessors(block) {
 				if v.end = max(v.end, c.blocks[p].end); setIn[p] != r && liveIn[p] != r {
 					liveIn[p], pending = r, append(pending, p)
 				}

@@ -105,7 +105,8 @@ func (o *Optimizer) tidy() {
 		}
 	}
 	o.reorder()
-	entries := make([]int32, len(o.f.Blocks))
+	o.uses = ir.Zeroed(o.uses, len(o.f.Blocks))
+	entries := o.uses
 	entries[0]++
 	for _, block := range o.f.Blocks {
 		for _, succ := range block.Succs {

@@ -31,12 +31,15 @@ type Optimizer struct {
 
 	// The memory of one function serves the next.
 	code, spare []ir.Instr
+	blocks      []ir.Block
+	succs       []*ir.Block
+	graph       ir.Graph
 	uses        []int32
 	simplifier  simplifier
 }
 
 // New returns an optimizer for m.
-func New(m *ir.Module) *Optimizer { return &Optimizer{module: m} }
+func New(m *ir.Module) *Optimizer { return &Optimizer{module: m, f: new(ir.Func)} }
 
 // Run returns a better form of f, which must have its body. The result is valid
 // until the next call.
@@ -52,33 +55,26 @@ func (o *Optimizer) Run(f *ir.Func) *ir.Func {
 }
 
 func (o *Optimizer) clone(f *ir.Func) {
-	o.f = &ir.Func{
-		Name: f.Name, ID: f.ID, Params: f.Params, Results: f.Results,
-		Blocks: make([]*ir.Block, len(f.Blocks)),
-		Consts: slices.Clone(f.Consts), Lists: slices.Clone(f.Lists), IsVar: slices.Clone(f.IsVar),
+	*o.f = ir.Func{
+		Name: f.Name, ID: f.ID, Params: f.Params, Results: f.Results, Blocks: o.f.Blocks[:0],
+		Consts: append(o.f.Consts[:0], f.Consts...), Lists: append(o.f.Lists[:0], f.Lists...), IsVar: append(o.f.IsVar[:0], f.IsVar...),
 	}
-	blocks, succs := make([]ir.Block, len(f.Blocks)), make([]*ir.Block, 0, 2*len(f.Blocks))
-	o.code = slices.Grow(o.code[:0], f.Size())
+	o.blocks, o.succs, o.code = ir.Zeroed(o.blocks, len(f.Blocks)), o.succs[:0], slices.Grow(o.code[:0], f.Size())
 	for i, block := range f.Blocks {
-		firstInstr, firstSucc := len(o.code), len(succs)
+		firstInstr, firstSucc := len(o.code), len(o.succs)
 		o.code = append(o.code, block.Instrs...)
 		for _, succ := range block.Succs {
-			succs = append(succs, &blocks[succ.Index])
+			o.succs = append(o.succs, &o.blocks[succ.Index])
 		}
-		blocks[i] = ir.Block{
+		o.blocks[i] = ir.Block{
 			Index: i, Cold: block.Cold, Cases: block.Cases,
-			Instrs: slices.Clip(o.code[firstInstr:]), Succs: slices.Clip(succs[firstSucc:]),
+			Instrs: slices.Clip(o.code[firstInstr:]), Succs: slices.Clip(o.succs[firstSucc:]),
 		}
-		o.f.Blocks[i] = &blocks[i]
+		o.f.Blocks = append(o.f.Blocks, &o.blocks[i])
 	}
 }
 
 // reorder drops the blocks that cannot be reached and renumbers the others.
-func (o *Optimizer) reorder() { o.f.Blocks = ir.Order(o.f.Blocks[0], len(o.f.Blocks)) }
-
-// zeroed returns n zero elements, in the memory of s if they fit.
-func zeroed[T any](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
+func (o *Optimizer) reorder() {
+	o.f.Blocks = o.graph.Order(o.f.Blocks, o.f.Blocks[0], len(o.f.Blocks))
 }

@@ -16,13 +16,13 @@ const maxNumbered = 1 << 12
 type simplifier struct {
 	module *ir.Module
 	f      *ir.Func
-	dom    ir.DomTree
+	dom    *ir.Graph
 	block  int32 // the one being rebuilt
 	out    []ir.Instr
 
 	renamed  []ir.Ref // by old register
 	values   []value  // by new register
-	consts   map[int64]ir.Ref
+	consts   ir.Constants
 	numbered []ir.Ref
 	narrowed []narrowing
 	known    knowledge
@@ -52,12 +52,12 @@ type entry struct {
 func (o *Optimizer) simplify() {
 	s := &o.simplifier
 	s.reset(o.module, o.f, o.spare)
-	preds := o.f.Predecessors()
-	s.dom = ir.Dominators(preds)
+	o.graph.FindDominators(o.f)
+	s.dom = &o.graph
 	s.entries[0].edges = 1
 	for i, block := range o.f.Blocks {
 		s.block = int32(i)
-		if s.enter(preds[i]) {
+		if s.enter(s.dom.Predecessors(s.block)) {
 			s.rebuild(block)
 		}
 	}
@@ -73,14 +73,12 @@ func (s *simplifier) reset(m *ir.Module, f *ir.Func, buffer []ir.Instr) {
 	size := f.Size()
 	*s = simplifier{
 		module: m, f: f, out: slices.Grow(buffer[:0], size),
-		renamed: zeroed(s.renamed, len(f.IsVar)), values: zeroed(s.values, 1),
-		consts:   make(map[int64]ir.Ref, len(f.Consts)),
-		numbered: zeroed(s.numbered, min(maxNumbered, 2<<bits.Len(uint(size)))),
-		narrowed: zeroed(s.narrowed, 1), entries: zeroed(s.entries, len(f.Blocks)),
+		renamed: ir.Zeroed(s.renamed, len(f.IsVar)), values: ir.Zeroed(s.values, 1),
+		consts:   s.consts,
+		numbered: ir.Zeroed(s.numbered, min(maxNumbered, 2<<bits.Len(uint(size)))),
+		narrowed: ir.Zeroed(s.narrowed, 1), entries: ir.Zeroed(s.entries, len(f.Blocks)),
 	}
-	for i, n := range f.Consts {
-		s.consts[n] = ^ir.Ref(i)
-	}
+	s.consts.Reset(f.Consts)
 	for r := 1; r < len(f.IsVar); r++ {
 		if f.IsVar[r] {
 			s.renamed[r] = s.register(value{isVar: true})
@@ -263,12 +261,8 @@ func (s *simplifier) pure(in ir.Instr, span ir.Span) ir.Ref {
 }
 
 func (s *simplifier) constant(n int64) ir.Ref {
-	r, ok := s.consts[n]
-	if !ok {
-		r = ^ir.Ref(len(s.f.Consts))
-		s.f.Consts = append(s.f.Consts, n)
-		s.consts[n] = r
-	}
+	r := s.consts.Ref(n)
+	s.f.Consts = s.consts.Values
 	return r
 }
 

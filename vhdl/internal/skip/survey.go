@@ -1,6 +1,7 @@
 package skip
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/ir"
@@ -9,7 +10,7 @@ import (
 const (
 	firstWindow = 1 << 8 // steps
 	maxWindow   = 1 << 18
-	maxWatched  = 128
+	maxWatched  = 1 << 12
 
 	surveyPatience = 6 // a survey starts more patient than a guess, since it only leads to one
 )
@@ -37,15 +38,19 @@ func (v *survey) postpone(effort int64) {
 	v.due = effort + surveyPatience*v.patience*int64(v.window)*sampledStep
 }
 
-// watch adds cells to those that are sampled, in place of the oldest.
+// watch adds cells to those that are sampled. Of two at one address, the newer stays.
 func (v *survey) watch(cells []cell) {
-	for _, c := range cells[:min(len(cells), maxWatched)] {
-		if !c.fragment {
-			v.watched = slices.DeleteFunc(v.watched, func(w cell) bool { return w.addr < c.addr+c.size && c.addr < w.addr+w.size })
+	if len(v.watched) > maxWatched {
+		v.watched = v.watched[:0]
+	}
+	all := slices.DeleteFunc(slices.Concat(cells, v.watched), func(c cell) bool { return c.fragment })
+	slices.SortStableFunc(all, func(c, d cell) int { return cmp.Compare(c.addr, d.addr) })
+	v.watched = v.watched[:0]
+	for _, c := range all {
+		if n := len(v.watched); n == 0 || v.watched[n-1].addr+v.watched[n-1].size <= c.addr {
 			v.watched = append(v.watched, c)
 		}
 	}
-	v.watched = slices.Delete(v.watched, 0, max(0, len(v.watched)-maxWatched))
 }
 
 func (v *survey) begin() { v.active, v.sums = true, v.sums[:0] }

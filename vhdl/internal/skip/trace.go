@@ -86,7 +86,7 @@ func (t *tracer) holds(cond value) bool {
 func (t *tracer) call(fn *ir.Func) bool {
 	// Building a function changes the arena in ways that cannot be undone.
 	start, size := len(t.stack), len(fn.IsVar)
-	if !fn.Ready() || t.depth == maxCallDepth || start+size > maxRegisters {
+	if fn.Blocks == nil || t.depth == maxCallDepth || start+size > maxRegisters {
 		return false
 	}
 	// If the stack moves, the frames in progress stay where they are.
