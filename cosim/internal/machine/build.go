@@ -45,6 +45,12 @@ func (m *Machine) build(ctx context.Context) error {
 	if m.models, err = m.builtInModels(); err != nil {
 		return err
 	}
+	m.features = m.allFeatures()
+	more, err := m.featureModels()
+	if err != nil {
+		return err
+	}
+	m.models = append(m.models, more...)
 	if err := m.startPlugins(ctx, cards); err != nil {
 		return err
 	}
@@ -64,6 +70,7 @@ func (m *Machine) build(ctx context.Context) error {
 		config.Top, config.Generics = "work."+card.Top, nil
 		settings.WaveSignals = waveSignals(system, settings.WaveSignals)
 	}
+	m.configureFeatures(&config)
 	if m.sim, err = program.Elaborate(ctx, config); err != nil {
 		return err
 	}
@@ -86,7 +93,7 @@ func (m *Machine) build(ctx context.Context) error {
 	if !m.hasGuest && o.Restore == "" && len(o.Steps) == 0 && !m.user.Scripted() {
 		return errors.New("there is no guest to run: give one with --kernel, --disk or --cdrom")
 	}
-	return nil
+	return m.attachFeatures()
 }
 
 func (m *Machine) compile(cards *card.Set) (*vhdl.Program, error) {

@@ -38,6 +38,7 @@ type Machine struct {
 	recorder *record.Recorder
 	cards    roster
 	user     *user.User
+	features []feature
 
 	// For snapshots.
 	described    Options // with the files that are absent too
@@ -164,6 +165,9 @@ func (m *Machine) finish(result error) (summary *Summary, err error) {
 		summary = m.summarize()
 		return nil
 	})
+	if summary != nil {
+		err = guarded(BadInput, func() error { return m.finishFeatures(summary) })
+	}
 	err = cmp.Or(result, err, guarded(BadInput, m.writeScreen), guarded(BadInput, m.release))
 	if summary != nil {
 		if summary.conclude(err); m.summary != nil {

@@ -53,6 +53,12 @@ type Options struct {
 	Bursts     bool `key:"bursts" saved:"" help:"give VHDL cards an access of several words as one burst"`
 	WaitStates uint `key:"wait-states" saved:"" arg:"N" help:"hold IRDY# back for 0 to 7 clocks in each data phase"`
 
+	LiveOptions
+	CheckerOptions
+	AnalogOptions
+	ProfileOptions
+	ResultsOptions
+
 	Trace       string `key:"trace" as:"path" arg:"FILE" help:"write a line for each transaction and interrupt"`
 	Summary     string `key:"summary" as:"path" arg:"FILE" help:"write the run's digest and counts as JSON"`
 	Screen      string `key:"screen" as:"path" arg:"FILE" help:"write the screen as the run leaves it: an image if FILE ends in .png, else text"`

@@ -31,6 +31,7 @@ type state struct {
 	Recorder record.State
 	Cards    []rosterCard
 	Design   []byte
+	Features []featureState
 }
 
 // save writes a snapshot, between two runs of the board.
@@ -56,8 +57,12 @@ func (m *Machine) save(path string) error {
 	if err := m.sim.Save(&design); err != nil {
 		return err
 	}
+	features, err := m.saveFeatures()
+	if err != nil {
+		return err
+	}
 	return snapshot.Write(path, header, func(w io.Writer) error {
-		if err := gob.NewEncoder(w).Encode(state{m.recorder.State(), m.cards.list, design.Bytes()}); err != nil {
+		if err := gob.NewEncoder(w).Encode(state{m.recorder.State(), m.cards.list, design.Bytes(), features}); err != nil {
 			return err
 		}
 		return m.board.Save(w)
@@ -163,7 +168,7 @@ func (m *Machine) load(ctx context.Context, file *snapshot.File) error {
 	}
 	if err := m.board.Restore(file.State); errors.Is(err, bus.ErrOtherBoard) {
 		return errStale
-	} else if err = cmp.Or(err, m.recorder.Restore(s.Recorder), m.user.Restored()); err != nil {
+	} else if err = cmp.Or(err, m.recorder.Restore(s.Recorder), m.user.Restored(), m.restoreFeatures(s.Features)); err != nil {
 		return m.refuse(err)
 	}
 	m.cards.list = s.Cards

@@ -1,0 +1,47 @@
+package card
+
+import (
+	"io/fs"
+	"maps"
+	"path"
+	"slices"
+
+	"github.com/riser-sim/riser/cosim/internal/foreign"
+	"github.com/riser-sim/riser/systems"
+	"github.com/riser-sim/riser/vhdl"
+)
+
+// native gives the model of each shipped card that is not VHDL.
+var native = map[string]string{"edu-native": "edu_native"}
+
+// Shipped lists the names of the shipped cards.
+func Shipped() []string {
+	return slices.Sorted(slices.Values(append(shippedVHDL(), slices.Collect(maps.Keys(native))...)))
+}
+
+func shippedVHDL() []string {
+	var names []string
+	folders, _ := fs.ReadDir(systems.Sources(), "cards")
+	for _, folder := range folders {
+		names = append(names, folder.Name())
+	}
+	return names
+}
+
+// Library returns the sources of the library riser, with those of the shipped
+// cards that are wanted.
+func Library(wanted func(card string) bool) []vhdl.Source {
+	names, _ := fs.Glob(systems.Sources(), "riser/*.vhd")
+	for _, name := range shippedVHDL() {
+		if wanted(name) {
+			more, _ := fs.Glob(systems.Sources(), "cards/"+name+"/*.vhd")
+			names = append(names, more...)
+		}
+	}
+	sources := make([]vhdl.Source, len(names))
+	for i, name := range names {
+		data, _ := fs.ReadFile(systems.Sources(), name)
+		sources[i] = vhdl.Source{Library: foreign.Library, Name: foreign.Library + ":" + path.Base(name), Data: data}
+	}
+	return sources
+}
