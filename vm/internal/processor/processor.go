@@ -47,7 +47,8 @@ type state struct {
 	APIC  apicState
 
 	// Filled in by State.
-	Core arch.State
+	Core  arch.State
+	Stuck x86.Stuck
 }
 
 // A clock turns counts of instructions into times.

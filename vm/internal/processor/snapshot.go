@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/riser-sim/riser/vm/internal/x86"
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
 )
 
@@ -15,7 +16,7 @@ const endOfPages uint64 = math.MaxUint64
 
 // State implements [bus.Component]. Memory is left to SaveBulk.
 func (p *Processor) State() any {
-	p.state.Core = p.core.State()
+	p.state.Core, p.state.Stuck = p.core.State(), p.core.Stuck()
 	return &p.state
 }
 
@@ -48,12 +49,14 @@ func (p *Processor) SaveBulk(w io.Writer) error {
 // RestoreBulk reads the memory, once State and the pins have been restored.
 func (p *Processor) RestoreBulk(r *bufio.Reader) error {
 	p.routeShadow(p.shadow.Get())
+	p.core.SetStuck(x86.Stuck{})
 	p.ram.Clear()
 	var page [arch.PageSize]byte
 	for {
 		var address uint64
 		if err := binary.Read(r, binary.LittleEndian, &address); err != nil || address == endOfPages {
 			p.core.SetState(p.state.Core)
+			p.core.SetStuck(p.state.Stuck)
 			return err
 		}
 		if _, err := io.ReadFull(r, page[:]); err != nil {

@@ -53,13 +53,14 @@ type CPU struct {
 	native    native
 	debugger  debugger
 	ctxMemory []byte
+	stuck     []Bits // of the registers
 
 	// Derived from the state by refresh.
 	codeMode  decode.Mode
 	stackSize uint8    // of the stack pointer, in bytes
 	codeEnd   uint64   // the first offset past the code segment
 	tlb       *tlb.Set // of the current privilege
-	watching  bool     // data accesses are checked for breakpoints or alignment
+	watching  bool     // instructions run one by one, for breakpoints, alignment or stuck bits
 
 	end     uint64 // the value of Retired at which Run returns
 	recheck bool   // the current block must be left and events looked at
@@ -132,6 +133,7 @@ func (c *CPU) SetState(s arch.State) {
 	c.s.RFLAGS = s.RFLAGS&arch.FlagsDefined | arch.FlagsFixed
 	c.shutdown = nil
 	c.mmu.flush()
+	c.holdRegisters()
 	c.refresh()
 }
 
@@ -190,7 +192,7 @@ func (c *CPU) refresh() {
 	s := c.s
 	c.recheck, c.native.env = true, 0
 	c.tlb = &c.ctx.TLB[bit(c.user())]
-	c.watching = s.DR[7]&breakpointEnables != 0 || c.checksAlignment()
+	c.watching = s.DR[7]&breakpointEnables != 0 || c.checksAlignment() || c.stuck != nil
 	cs := &s.Seg[arch.CS]
 	if c.longMode() && cs.Attr&arch.SegLong != 0 {
 		c.codeMode, c.stackSize, c.codeEnd = decode.Mode64, 8, math.MaxUint64

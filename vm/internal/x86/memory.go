@@ -152,6 +152,7 @@ func (c *CPU) writePhysical(phys, size, v uint64) {
 		n := uint8(1) << (bits.Len64(size) - 1)
 		if c.ram.Route(phys)&ReadOnly == 0 {
 			putSized(c.ram.modify(phys, uint64(n)), n, v)
+			c.ram.hold(phys, uint64(n))
 		} else {
 			c.sys.WriteMemory(phys, int(n), v&arch.Mask(n))
 		}

@@ -110,7 +110,7 @@ func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 		return
 	}
 	number := phys >> arch.PageShift
-	if route != ReadWrite || m.frames[number].tableShift != 0 {
+	if route != ReadWrite || m.frames[number].tableShift != 0 || len(m.c.ram.stuckIn(phys, arch.PageSize)) != 0 {
 		return
 	}
 	var start uint64
@@ -228,7 +228,7 @@ func (m *mmu) tableWritten(phys, size uint64) {
 	const cacheable = ptePresent | pteAccessed
 	f, entrySize := &m.frames[phys>>arch.PageShift], m.c.pagingForm().entrySize
 	for at := phys &^ (entrySize - 1); at < phys+size && f.tableShift != 0; at += entrySize {
-		if m.c.ram.data[at]&cacheable != cacheable {
+		if m.c.ram.data[at]&cacheable != cacheable && m.c.ram.stuck == nil {
 			continue
 		}
 		m.c.recheck = true

@@ -171,6 +171,7 @@ func (c *CPU) translate(linear uint64, acc access, user bool) (phys uint64, code
 		bits := byte(pteAccessed | bit(acc == write && i == p.depth-1)*pteDirty)
 		if c.ram.data[at]&bits != bits {
 			c.ram.data[at] |= bits
+			c.ram.hold(at, 1)
 			if c.mmu.frames[at>>arch.PageShift].code != 0 {
 				c.codeWritten(at, 1)
 			}

@@ -30,6 +30,7 @@ type RAM struct {
 	routes  []Route
 	written []bool
 	watcher ramWatcher
+	stuck   []Bits
 }
 
 // ramWatcher is told of changes that make cached code or translations stale.
@@ -90,6 +91,7 @@ func (r *RAM) Write(addr uint64, p []byte) bool {
 	for len(p) > 0 {
 		n := min(uint64(len(p)), arch.PageSize-addr&arch.PageMask)
 		copy(r.modify(addr, n), p)
+		r.hold(addr, n)
 		addr, p = addr+n, p[n:]
 	}
 	return true
@@ -99,10 +101,11 @@ func (r *RAM) Write(addr uint64, p []byte) bool {
 func (r *RAM) Clear() {
 	for addr := range r.Pages() {
 		clear(r.modify(addr, arch.PageSize))
+		r.hold(addr, arch.PageSize)
 	}
 }
 
-// modify returns bytes of one page that the caller is about to change.
+// modify returns bytes of one page that the caller is about to change, and then to hold.
 func (r *RAM) modify(addr, size uint64) []byte {
 	r.written[addr>>arch.PageShift] = true
 	if r.watcher != nil {

@@ -13,6 +13,7 @@ func (c *CPU) Run(budget int64) Stop {
 	for c.shutdown == nil && !c.try((*CPU).loop) {
 		c.s.Retired++
 		c.raise(c.thrown)
+		c.holdRegisters()
 	}
 	switch {
 	case c.shutdown != nil:
@@ -49,10 +50,12 @@ func (c *CPU) loop() {
 			return
 		case c.eventDue():
 			c.takeEvent()
+			c.holdRegisters()
 		case c.s.Halted:
 			return
 		case c.s.Shadow || c.watching || c.flag(arch.TF|arch.RF):
 			c.stepWatched()
+			c.holdRegisters()
 		default:
 			c.recheck = false
 		}
