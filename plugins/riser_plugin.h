@@ -145,7 +145,7 @@ enum { RISER_CALL_GENERIC, RISER_CALL_GET, RISER_CALL_DRIVE, RISER_CALL_WATCH, R
        RISER_CALL_GET_TIMER, RISER_CALL_NEW_FUNCTION, RISER_CALL_DEFINE, RISER_CALL_CONFIG, RISER_CALL_SET_INTERRUPT,
        RISER_CALL_SEND_MSI, RISER_CALL_DMA, RISER_CALL_RESPOND, RISER_CALL_TRANSFER, RISER_CALL_FORWARD, RISER_CALL_FORGET,
        RISER_CALL_SET_INTX, RISER_CALL_GET_INTX, RISER_CALL_WATCH_INTX, RISER_CALL_LOG, RISER_CALL_NOTE, RISER_CALL_FINISH,
-       RISER_CALL_FAIL, RISER_CALL_FAULT, RISER_CALL_RESET, RISER_CALL_SAVE };
+       RISER_CALL_FAIL, RISER_CALL_FAULT, RISER_CALL_RESET, RISER_CALL_SAVE, RISER_CALL_GET_BITS, RISER_CALL_DRIVE_BITS };
 
 #define RISER_CALL_(what, a, b, c, d, e) \
 	s->call(s, RISER_CALL_##what, (uint64_t)(a), (uint64_t)(b), (uint64_t)(c), (uint64_t)(d), (uint64_t)(e))
@@ -167,6 +167,9 @@ static inline void riser_drive(riser_socket *s, int port, int element, int32_t v
 static inline void riser_drive_real(riser_socket *s, int port, int element, double value) {
 	RISER_CALL_(DRIVE, port, element, riser_bits_(value), 0, 0);
 }
+/* The lowest elements of a std_logic port as a number, of 64 bits at most. All but '1' and 'H' read as 0. */
+static inline uint64_t riser_get_bits(riser_socket *s, int port, int count) { return RISER_CALL_(GET_BITS, port, count, 0, 0, 0); }
+static inline void riser_drive_bits(riser_socket *s, int port, int count, uint64_t value) { RISER_CALL_(DRIVE_BITS, port, count, value, 0, 0); }
 /* In create: has pin_changed called for every element of a port. */
 static inline void riser_watch(riser_socket *s, int port) { RISER_CALL_(WATCH, port, 0, 0, 0, 0); }
 

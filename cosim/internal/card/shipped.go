@@ -11,8 +11,11 @@ import (
 	"github.com/riser-sim/riser/vhdl"
 )
 
-// native gives the model of each shipped card that is not VHDL.
-var native = map[string]string{"edu-native": "edu_native"}
+// native gives the entity of each shipped card that has no PCI pins.
+var native = map[string]string{"edu-native": "edu_native", "sound-native": "sound_native"}
+
+// sharers gives the card that needs another's VHDL, by that other.
+var sharers = map[string]string{"sound": "sound-native"}
 
 // Shipped lists the names of the shipped cards.
 func Shipped() []string {
@@ -33,7 +36,7 @@ func shippedVHDL() []string {
 func Library(wanted func(card string) bool) []vhdl.Source {
 	names, _ := fs.Glob(systems.Sources(), "riser/*.vhd")
 	for _, name := range shippedVHDL() {
-		if wanted(name) {
+		if wanted(name) || sharers[name] != "" && wanted(sharers[name]) {
 			more, _ := fs.Glob(systems.Sources(), "cards/"+name+"/*.vhd")
 			names = append(names, more...)
 		}

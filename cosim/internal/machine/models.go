@@ -5,6 +5,7 @@ import (
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim/internal/converter"
+	"github.com/riser-sim/riser/cosim/internal/sound"
 	"github.com/riser-sim/riser/vm"
 )
 
@@ -20,5 +21,6 @@ func (m *Machine) builtInModels() ([]bus.Model, error) {
 		return nil, err
 	}
 	models = append(models, m.user.ScriptModel(), vm.EduNative(), vm.SerialTerminal(false))
+	models = append(models, sound.Models()...)
 	return append(models, converter.Models(&m.cards)...), nil
 }

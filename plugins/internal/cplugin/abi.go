@@ -93,6 +93,8 @@ const (
 	callFault
 	callReset
 	callSave
+	callGetBits
+	callDriveBits
 )
 
 // at returns a pointer that C passed as a number.

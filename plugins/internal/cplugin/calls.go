@@ -28,6 +28,15 @@ func (in *instance) port(number uint64) []wires.Wire {
 	return elements
 }
 
+// bits returns the lowest elements of a std_logic port.
+func (in *instance) bits(number, count uint64) []wires.Wire {
+	elements := in.port(number)
+	if port := in.model.Ports[number]; port.Kind != bus.StdLogic || count > uint64(min(len(elements), 64)) {
+		panic(misuse(fmt.Sprintf("its port %q cannot be taken as a number of %d bits", port.Name, int64(count))))
+	}
+	return elements[:count]
+}
+
 func (in *instance) link(number uint64) *bus.Link {
 	link := pick(in.links, number, "port")
 	if link == nil {
@@ -62,6 +71,16 @@ func (in *instance) do(what, a, b, c, d, e uint64) uint64 {
 		return pick(in.port(a), b, "element").Get()
 	case callDrive:
 		pick(in.port(a), b, "element").Drive(c)
+	case callGetBits:
+		var value uint64
+		for i, wire := range in.bits(a, b) {
+			value |= wires.Bit(bus.Logic(wire.Get()).High()) << i
+		}
+		return value
+	case callDriveBits:
+		for i, wire := range in.bits(a, b) {
+			wire.Drive(uint64(bus.Logic0) + c>>i&1)
+		}
 	case callWatch:
 		for element, wire := range in.port(a) {
 			wire.OnChange(func() { in.call(in.table.pinChanged, uintptr(a), uintptr(element)) })

@@ -1,0 +1,38 @@
+-- What "--card sound-native" plugs in: the sound card with the native twin of its
+-- PCI interface, which takes each access as one call.
+library ieee;
+use ieee.std_logic_1164.all;
+use work.buses.all;
+
+entity sound_native is
+  generic (
+    slot  : natural := 2;
+    level : string  := "native";
+    wav   : string  := "");
+  port (pci : inout pci_bus);
+end entity;
+
+architecture structure of sound_native is
+  signal note, volume, amplitude : std_logic_vector(7 downto 0) := x"00";
+  signal clk, square             : std_logic                    := '0';
+begin
+  assert level = "native" or level = "plugin" or level = "rtl"
+    report "the card sound-native has no level """ & level & """: give native, plugin or rtl" severity failure;
+
+  control : entity work.sound_interface_native generic map (slot) port map (pci => pci, note => note, volume => volume);
+
+  native : if level = "native" generate
+    tone : entity work.sound_tone(native) port map (clk, note, volume, square, amplitude);
+  end generate;
+
+  plugin : if level = "plugin" generate
+    tone : entity work.sound_tone(plugin) port map (clk, note, volume, square, amplitude);
+  end generate;
+
+  rtl : if level = "rtl" generate
+    clk <= not clk after 15 ns;
+    tone : entity work.sound_tone(rtl) port map (clk, note, volume, square, amplitude);
+  end generate;
+
+  speaker : entity work.sound_output(ideal) generic map (wav) port map (square, amplitude);
+end architecture;

@@ -1,0 +1,36 @@
+-- What "--card sound" plugs in: the configuration that "-g level=" names.
+library ieee;
+use ieee.std_logic_1164.all;
+
+entity sound_slot is
+  generic (
+    level : string := "native";
+    wav   : string := "");
+  port (
+    clk, rst_n, idsel        : in    std_logic;
+    ad                       : inout std_logic_vector(31 downto 0);
+    cbe_n                    : inout std_logic_vector(3 downto 0);
+    par, frame_n, irdy_n     : inout std_logic;
+    devsel_n, trdy_n, stop_n : inout std_logic);
+end entity;
+
+architecture structure of sound_slot is
+begin
+  assert level = "native" or level = "plugin" or level = "rtl"
+    report "the sound card has no level """ & level & """: give native, plugin or rtl" severity failure;
+
+  native : if level = "native" generate
+    card : configuration work.sound_with_native_tone
+      generic map (wav) port map (clk, rst_n, idsel, ad, cbe_n, par, frame_n, irdy_n, devsel_n, trdy_n, stop_n);
+  end generate;
+
+  plugin : if level = "plugin" generate
+    card : configuration work.sound_with_plugin_tone
+      generic map (wav) port map (clk, rst_n, idsel, ad, cbe_n, par, frame_n, irdy_n, devsel_n, trdy_n, stop_n);
+  end generate;
+
+  rtl : if level = "rtl" generate
+    card : configuration work.sound_in_rtl
+      generic map (wav) port map (clk, rst_n, idsel, ad, cbe_n, par, frame_n, irdy_n, devsel_n, trdy_n, stop_n);
+  end generate;
+end architecture;
