@@ -46,21 +46,21 @@ type Design struct {
 	pending   []func()        // what waits until every unit is checked
 	expanded  int             // bytes of text checked again for instances
 
-	types        map[*tree.Type]*typeInfo // by base type
-	listed       map[any]bool             // types and ranges that a declaration elaborates
-	objects      map[*tree.Object]*objectInfo
-	rangeLevels  map[*tree.Range]level
-	deferred     map[*tree.Object]syntax.Expr // the subtype of each deferred constant
-	subprograms  map[*tree.Subprogram]*subprogram
-	entities     map[*tree.Entity]*entity
-	instances    map[*tree.Instance]*instance
-	configured   map[placement]*binding
-	instantiated map[[2]*unit]bool // by the first, the second
-	bound        map[placement]*tree.Binding
-	labels       map[*syntax.Ident]*symbol
-	boundsOnly   map[tree.Expr]bool // prefixes of 'RANGE, which are not read
-genericErrors map[source.Span]*diag.Diagnostic // which their instances would repeat
-	choices      map[mention]origin // what each overloaded name of a generic unit denotes
+	types         map[*tree.Type]*typeInfo // by base type
+	listed        map[any]bool             // types and ranges that a declaration elaborates
+	objects       map[*tree.Object]*objectInfo
+	rangeLevels   map[*tree.Range]level
+	deferred      map[*tree.Object]syntax.Expr // the subtype of each deferred constant
+	subprograms   map[*tree.Subprogram]*subprogram
+	entities      map[*tree.Entity]*entity
+	instances     map[*tree.Instance]*instance
+	configured    map[placement]*binding
+	instantiated  map[[2]*unit]bool // by the first, the second
+	bound         map[placement]*tree.Binding
+	labels        map[*syntax.Ident]*symbol
+	boundsOnly    map[tree.Expr]bool               // prefixes of 'RANGE, which are not read
+	genericErrors map[source.Span]*diag.Diagnostic // which their instances would repeat
+	choices       map[mention]origin               // what each overloaded name of a generic unit denotes
 }
 
 // parsed is an input with its syntax tree.
@@ -161,24 +161,24 @@ func editions(trees []parsed, options syntax.Options) []syntax.Std {
 func newDesign(files *source.Set, options syntax.Options, std syntax.Std) *Design {
 	return &Design{
 		Std: std, Standard: &tree.Standard{}, files: files, options: options, diags: &diag.List{},
-		unbound:      map[string]bool{},
-		libraries:    map[string]*library{},
-		tolerated:    map[string]bool{},
-		types:        map[*tree.Type]*typeInfo{},
-		listed:       map[any]bool{},
-		objects:      map[*tree.Object]*objectInfo{},
-		rangeLevels:  map[*tree.Range]level{},
-		deferred:     map[*tree.Object]syntax.Expr{},
-		subprograms:  map[*tree.Subprogram]*subprogram{},
-		entities:     map[*tree.Entity]*entity{},
-		instances:    map[*tree.Instance]*instance{},
-		configured:   map[placement]*binding{},
-		instantiated: map[[2]*unit]bool{},
-		bound:        map[placement]*tree.Binding{},
-genericErrors: map[source.Span]*diag.Diagnostic{},
-		choices:      map[mention]origin{},
-		labels:       map[*syntax.Ident]*symbol{},
-		boundsOnly:   map[tree.Expr]bool{},
+		unbound:       map[string]bool{},
+		libraries:     map[string]*library{},
+		tolerated:     map[string]bool{},
+		types:         map[*tree.Type]*typeInfo{},
+		listed:        map[any]bool{},
+		objects:       map[*tree.Object]*objectInfo{},
+		rangeLevels:   map[*tree.Range]level{},
+		deferred:      map[*tree.Object]syntax.Expr{},
+		subprograms:   map[*tree.Subprogram]*subprogram{},
+		entities:      map[*tree.Entity]*entity{},
+		instances:     map[*tree.Instance]*instance{},
+		configured:    map[placement]*binding{},
+		instantiated:  map[[2]*unit]bool{},
+		bound:         map[placement]*tree.Binding{},
+		genericErrors: map[source.Span]*diag.Diagnostic{},
+		choices:       map[mention]origin{},
+		labels:        map[*syntax.Ident]*symbol{},
+		boundsOnly:    map[tree.Expr]bool{},
 	}
 }
 

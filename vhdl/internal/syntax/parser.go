@@ -58,6 +58,8 @@ type parser struct {
 	quiet bool // an error was reported since the last semicolon
 	shaky bool // the parser has guessed at what the text of this unit means
 
+	analog bool // the file has used VHDL-AMS
+
 	named             [kindCount]bool // the words of VHDL-2008 that the file has used as names
 	firstBlockComment int
 	unitName          *Ident  // of the primary unit being parsed

@@ -72,6 +72,7 @@ type Object struct {
 	Deferred bool
 	Kind     syntax.SignalKind
 	Implicit *Implicit // nil unless the language declares this signal
+	Analog   *Analog   // nil unless it belongs to the analog part of a design
 
 	OpenKind, Path Expr // of a file that its declaration opens; else both nil
 }
