@@ -4,3 +4,6 @@ package machine
 type LiveOptions struct{}
 
 func (m *Machine) liveFeature() feature { return feature{name: "live"} }
+
+// A liveRun is a machine's ties to the world outside.
+type liveRun struct{}
