@@ -5,7 +5,7 @@
  *     riser run --card sound -g level=plugin --plugin ./tone.so --kernel sound.elf */
 #include "riser_plugin.h"
 
-enum { NOTE, VOLUME, SQUARE, AMPLITUDE, PITCH, PRESENT };
+enum { NOTE, VOLUME, SQUARE, AMPLITUDE, PITCH };
 
 static const riser_port ports[] = {
 	[NOTE] = {"note", RISER_STD_LOGIC, RISER_IN, 8},
@@ -13,7 +13,6 @@ static const riser_port ports[] = {
 	[SQUARE] = {"square", RISER_STD_LOGIC, RISER_OUT, 0},
 	[AMPLITUDE] = {"amplitude", RISER_STD_LOGIC, RISER_OUT, 8},
 	[PITCH] = {"pitch", RISER_STD_LOGIC, RISER_OUT, 4},
-	[PRESENT] = {"present", RISER_BOOLEAN, RISER_OUT, 0}, /* tells the card that the plugin is loaded */
 	{0},
 };
 
@@ -59,7 +58,6 @@ static const char *create(riser_socket *s) {
 
 static void reset(riser_socket *s) {
 	((struct state *)s->state)->playing = 0;
-	riser_drive(s, PRESENT, 0, 1);
 	start_half(s, 0);
 	follow(s);
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim/internal/card"
+	"github.com/riser-sim/riser/cosim/internal/sound"
 	"github.com/riser-sim/riser/plugins/host"
 )
 
@@ -40,6 +41,9 @@ func (m *Machine) startPlugins(ctx context.Context, cards *card.Set) error {
 		if err := l.load(ctx, path); err != nil {
 			return err
 		}
+	}
+	if absent := sound.AbsentTone(); !l.taken(absent.Name) {
+		l.add(absent)
 	}
 	return cards.UseModels(func(path string) []card.Model { return l.loaded[absolute(path)] })
 }
@@ -96,11 +100,14 @@ func (l *loader) load(ctx context.Context, path string) error {
 	return nil
 }
 
+func (l *loader) taken(name string) bool {
+	return slices.Contains(l.reserved, name) || slices.ContainsFunc(l.machine.models, func(m bus.Model) bool { return m.Name == name })
+}
+
 // add gives a model the first free name of NAME, NAME_2 and so on.
 func (l *loader) add(model bus.Model) string {
 	m, stem := l.machine, model.Name
-	taken := func(other bus.Model) bool { return other.Name == model.Name }
-	for n := 2; slices.Contains(l.reserved, model.Name) || slices.ContainsFunc(m.models, taken); n++ {
+	for n := 2; l.taken(model.Name); n++ {
 		model.Name = stem + "_" + strconv.Itoa(n)
 	}
 	m.models = append(m.models, model)

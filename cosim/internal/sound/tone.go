@@ -1,6 +1,10 @@
 package sound
 
-import "github.com/riser-sim/riser/bus"
+import (
+	"errors"
+
+	"github.com/riser-sim/riser/bus"
+)
 
 // clock is that of sound_tone(rtl), whose periods this generator has exactly.
 const clock = 30 * bus.Nanosecond
@@ -33,6 +37,15 @@ func toneModel() bus.Model {
 			return t, nil
 		},
 	}
+}
+
+// AbsentTone stands in for the model of plugins/tone while that is not loaded, so that the card compiles.
+func AbsentTone() bus.Model {
+	model := toneModel()
+	model.Name, model.New = "sound_tone_plugin", func(*bus.Socket) (bus.Component, error) {
+		return nil, errors.New("this tone generator is a plugin: build plugins/tone/tone.c, and load it with --plugin")
+	}
+	return model
 }
 
 func (t *tone) Reset() {

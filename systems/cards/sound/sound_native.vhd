@@ -3,12 +3,13 @@
 library ieee;
 use ieee.std_logic_1164.all;
 use work.buses.all;
+use work.sound_choices.all;
 
 entity sound_native is
   generic (
-    slot  : natural := 2;
-    level : string  := "native";
-    wav   : string  := "");
+    slot  : natural     := 2;
+    level : sound_level := native;
+    wav   : string      := "");
   port (pci : inout pci_bus);
 end entity;
 
@@ -16,20 +17,17 @@ architecture structure of sound_native is
   signal note, volume, amplitude : std_logic_vector(7 downto 0) := x"00";
   signal clk, square             : std_logic                    := '0';
 begin
-  assert level = "native" or level = "plugin" or level = "rtl"
-    report "the card sound-native has no level """ & level & """: give native, plugin or rtl" severity failure;
-
   control : entity work.sound_interface_native generic map (slot) port map (pci => pci, note => note, volume => volume);
 
-  native : if level = "native" generate
+  at_native : if level = native generate
     tone : entity work.sound_tone(native) port map (clk, note, volume, square, amplitude);
   end generate;
 
-  plugin : if level = "plugin" generate
+  at_plugin : if level = plugin generate
     tone : entity work.sound_tone(plugin) port map (clk, note, volume, square, amplitude);
   end generate;
 
-  rtl : if level = "rtl" generate
+  at_rtl : if level = rtl generate
     clk <= not clk after 15 ns;
     tone : entity work.sound_tone(rtl) port map (clk, note, volume, square, amplitude);
   end generate;
