@@ -33,6 +33,7 @@ type Recorder struct {
 	pending    []byte // not hashed yet: one large write costs less than many small ones
 	line       []byte
 	counts     []count
+	watch      func(Event)
 
 	burstOf string     // the initiator whose burst is open
 	burst   bus.Record // its phases so far, if Data is not empty
@@ -96,9 +97,11 @@ func (r *Recorder) Transaction(t bus.Record) {
 }
 
 func (r *Recorder) record(t bus.Record) {
+	ofCard := false
 	for i := range r.counts {
 		if c := &r.counts[i]; c.Card == t.Initiator || c.Card == t.Responder {
 			c.Transactions++
+			ofCard = true
 		}
 	}
 	kind := uint64(t.Space)<<4 | uint64(t.Response)<<1
@@ -106,16 +109,16 @@ func (r *Recorder) record(t bus.Record) {
 		kind |= 1
 	}
 	r.hash(tagTransaction, t.Data, uint64(t.Start), uint64(t.End-t.Start), kind, t.Addr)
-	if r.trace != nil {
-		r.write(appendTransaction(r.line[:0], t))
+	if r.trace != nil || r.watch != nil {
+		r.publish(Event{Record: t, OfCard: ofCard})
 	}
 }
 
 // Note implements [bus.Observer].
 func (r *Recorder) Note(at bus.Time, component, what string, value uint64) {
 	r.hash(tagNote, []byte(what), uint64(at), value)
-	if r.trace != nil {
-		r.write(fmt.Appendf(appendTime(r.line[:0], at), "%s %s %d\n", component, what, value))
+	if r.trace != nil || r.watch != nil {
+		r.publish(Event{Record: bus.Record{Start: at, End: at, Initiator: component}, Note: what, Number: value})
 	}
 }
 
@@ -124,9 +127,17 @@ func (r *Recorder) Log(at bus.Time, component, message string) {
 	fmt.Fprintf(r.log, "riser: at %v, %s: %s\n", at, component, message)
 }
 
-func (r *Recorder) write(line []byte) {
-	r.line = line
-	_, _ = r.trace.Write(line) // the trace is buffered, and its owner learns of an error on closing it
+// Watch has a function called with each event from now on. It must not keep the event's data.
+func (r *Recorder) Watch(watch func(Event)) { r.watch = watch }
+
+func (r *Recorder) publish(e Event) {
+	if r.watch != nil {
+		r.watch(e)
+	}
+	if r.trace != nil {
+		r.line = e.AppendLine(r.line[:0])
+		_, _ = r.trace.Write(r.line) // the trace is buffered, and its owner learns of an error on closing it
+	}
 }
 
 func (r *Recorder) hash(tag byte, data []byte, numbers ...uint64) {

@@ -1,0 +1,199 @@
+package suite
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/cosim/internal/farm"
+	"github.com/riser-sim/riser/cosim/internal/machine"
+	"github.com/riser-sim/riser/cosim/internal/record"
+	"github.com/riser-sim/riser/cosim/internal/report"
+	"github.com/riser-sim/riser/cosim/internal/snapshot"
+	"github.com/riser-sim/riser/cosim/internal/user"
+	"github.com/riser-sim/riser/internal/outfile"
+)
+
+// A request is what a job is to do with a test file.
+type request struct {
+	Case          int
+	Timeout       int64 // in picoseconds, for a test that has none
+	Engine, Clock string
+
+	// At most one of these is set.
+	Update   bool
+	Snapshot bool    // for the tests that start from this file
+	Waves    *window // of a run that failed
+}
+
+func (q request) job(it *item) farm.Job {
+	text, _ := json.Marshal(q) // it has only plain fields
+	return farm.Job{Args: []string{"job", "test", it.path, farm.Own, farm.Shared, string(text)}, Limit: it.limit, Inputs: it.inputs}
+}
+
+// A job is one run of one test, in a process of its own.
+type job struct {
+	request
+	folder, shared string
+	test           *test
+	outcome
+}
+
+// Job does what "riser job test" is asked by its arguments. The guest's console is the standard output.
+func Job(ctx context.Context, args []string) error {
+	var j job
+	if len(args) != 4 || json.Unmarshal([]byte(args[3]), &j.request) != nil {
+		return errors.New(`this command is for "riser test" to call`)
+	}
+	j.folder, j.shared = args[1], args[2]
+	switch err := j.load(args[0]); {
+	case err != nil:
+		j.invalid(err)
+	case j.Waves != nil:
+		j.draw(ctx)
+	default:
+		j.run(ctx)
+	}
+	data, err := json.Marshal(j.outcome)
+	if err == nil {
+		err = outfile.WriteFile(filepath.Join(j.folder, outcomeFile), data)
+	}
+	if err == nil && j.Verdict == "" && ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}
+
+func (j *job) invalid(err error) { j.Verdict, j.Message = report.Invalid, err.Error() }
+
+func (j *job) fail(message string) { j.Verdict, j.Message = report.Failed, message }
+
+// load reads the test, and completes its options.
+func (j *job) load(path string) error {
+	f, err := readFile(path)
+	if err != nil {
+		return err
+	}
+	if j.Case >= f.matrix.Len() {
+		return fmt.Errorf("%s changed while the tests ran", path)
+	}
+	t, err := f.test(j.Case)
+	if err == nil {
+		err = t.inherit()
+	}
+	if err != nil {
+		return err
+	}
+	j.test = t
+	t.separateOutputs()
+	t.Engine, t.Clock = cmp.Or(j.Engine, t.Engine), cmp.Or(j.Clock, t.Clock)
+	if j.Snapshot {
+		t.saveAtEnd(filepath.Join(j.shared, snapshotName(path)))
+	}
+	if t.From != "" {
+		t.Restore = filepath.Join(j.shared, snapshotName(t.From))
+	}
+	// Only "restore" with "timeout" counts from power-on, as those flags do.
+	if t.From != "" || t.Timeout == 0 {
+		start := startOf(t.Restore)
+		t.Timeout = start + min(cmp.Or(t.Timeout, bus.Time(j.Timeout), defaultTimeout), bus.Never-start)
+	}
+	return nil
+}
+
+// startOf returns the time of a snapshot. What is wrong with the file is for the machine to say.
+func startOf(path string) bus.Time {
+	if path == "" {
+		return 0
+	}
+	file, err := snapshot.Open(path)
+	if err != nil {
+		return 0
+	}
+	defer func() { _ = file.Close() }()
+	return file.Time
+}
+
+func (j *job) consolePath() string { return farm.Exit{Folder: j.folder}.Stdout() }
+
+func (j *job) run(ctx context.Context) {
+	t := j.test
+	recording, err := j.openRecording()
+	if err != nil {
+		j.invalid(err)
+		return
+	}
+	defer recording.close()
+	var recent history
+	t.Console, t.Log, t.Summary = os.Stdout, os.Stderr, cmp.Or(t.Summary, filepath.Join(j.folder, summaryFile))
+	var summary *machine.Summary
+	m, err := machine.Open(ctx, t.Options)
+	if err == nil {
+		m.Watch(func(e record.Event) {
+			recent.add(e)
+			recording.take(e, &recent)
+		})
+		summary, err = m.Run(ctx)
+	}
+	if summary != nil {
+		j.Digest, j.Instructions, j.Picoseconds = summary.Digest, summary.Instructions, int64(summary.Time)
+		if own := filepath.Join(j.folder, summaryFile); t.Summary != own {
+			_ = copyFile(own, t.Summary) // only --keep wants it
+		}
+	}
+	end := j.Time()
+	if errors.Is(err, context.Canceled) {
+		end = min(end, recent.cardsEnd()+afterwards) // the whole run would again take too long
+	} else if j.decide(err); j.Verdict == report.Passed {
+		recording.conclude(j)
+	} else if d := recording.difference(); d != "" {
+		j.Message += "\n" + d
+	}
+	if j.Verdict == report.Passed || summary == nil {
+		return
+	}
+	j.Findings = findingsOf(summary)
+	if before := recording.before(); before != nil && err == nil {
+		recent, end = *before, min(end, before.end()+afterwards)
+	}
+	j.Transactions, j.Window = recent.lines(), recent.window(end)
+}
+
+// decide compares how a run ended with what its test expects.
+func (j *job) decide(result error) {
+	t, status := j.test, 0
+	if result != nil {
+		status = machine.Broken
+		if e, ok := errors.AsType[*machine.Error](result); ok {
+			status = e.Status
+		}
+	}
+	_, stepFailed := errors.AsType[user.StepError](result)
+	switch j.Verdict = report.Passed; {
+	case stepFailed:
+		j.fail(result.Error())
+	case status == 0 && t.Exit != 0:
+		j.fail(fmt.Sprintf("the run passed, and the test expects exit status %d", t.Exit))
+	case status != int(t.Exit):
+		j.Verdict = map[int]report.Verdict{machine.Failed: report.Failed, machine.BadInput: report.Invalid, machine.Broken: report.Broken}[status]
+		if j.Message = result.Error(); t.Exit != 0 {
+			j.Message += fmt.Sprintf("\nthat is exit status %d, and the test expects %d", status, t.Exit)
+		}
+	case status != 0 && !strings.Contains(result.Error(), t.Error):
+		j.fail(fmt.Sprintf("%v\nthe test expects an error that holds %q", result, t.Error))
+	case t.ConsoleFile != "" && !j.Snapshot:
+		if difference, err := compareConsoles(t.ConsoleFile, j.consolePath()); err != nil {
+			j.invalid(err)
+		} else if difference != "" {
+			j.fail(difference)
+		}
+	}
+}
+
+func findingsOf(*machine.Summary) []string { return nil }

@@ -1,0 +1,247 @@
+package suite
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/cosim/internal/card"
+	"github.com/riser-sim/riser/cosim/internal/machine"
+	"github.com/riser-sim/riser/cosim/internal/user"
+	"github.com/riser-sim/riser/internal/config"
+)
+
+const (
+	// testVersion is the newest format of test files.
+	testVersion = 1
+
+	defaultTimeout     = 10 * bus.Second
+	defaultWallTimeout = 10 * 60 * bus.Second
+
+	// maxChain is how many files may each start from the next.
+	maxChain = 16
+)
+
+// A test is one case of a test file: the keys of "riser run", and its own. docs/testing.md is the manual.
+type test struct {
+	machine.Options
+	Place config.Place
+
+	Version     int      `key:"version"`
+	Description string   `key:"description,name"`
+	Tags        []string `key:"tag,tags"`
+	Skip        string   `key:"skip"`
+	From        string   `key:"from" as:"path"`
+	WallTimeout bus.Time `key:"wall-timeout"`
+
+	Exit        status  `key:"exit"`
+	Error       string  `key:"error"`
+	ConsoleFile string  `key:"console" as:"path"`
+	Matrix      *string `key:"matrix"` // cut out before decoding, and here so that a misspelling is put right
+
+	path, label string
+}
+
+// A status is the exit status that a test expects of riser.
+type status int
+
+// UnmarshalText explains the likely mistake, a guest's own result.
+func (s *status) UnmarshalText(text []byte) error {
+	if *s = status(slices.Index([]string{"0", "1", "2", "3"}, string(text))); *s < 0 {
+		return fmt.Errorf(`%q is no exit status of riser: give 0 to 3; any result of a guest but 0 gives 1, and "error" can tell them apart`, text)
+	}
+	return nil
+}
+
+// A file is a test file, whose cases are decoded as they are needed.
+type file struct {
+	*config.File
+	matrix *config.Matrix
+}
+
+func readFile(path string) (*file, error) {
+	f, err := config.Read(path)
+	if err == nil {
+		err = f.CheckVersion(testVersion)
+	}
+	if err != nil {
+		return nil, err
+	}
+	f.Names = card.Shipped()
+	matrix, err := f.CutMatrix("matrix")
+	return &file{f, matrix}, err
+}
+
+func (f *file) test(index int) (*test, error) {
+	t := &test{path: f.Path, label: f.matrix.Label(index)}
+	if err := f.Decode(t); err != nil {
+		return nil, err
+	}
+	place := t.Place
+	if err := f.matrix.Apply(index, t); err != nil {
+		return nil, err
+	}
+	if slices.Contains([]string{"false", "no"}, t.Skip) {
+		t.Skip = ""
+	}
+	t.Place = place
+	if problem := t.problem(); problem != "" {
+		return nil, place.Errorf("%s", problem)
+	}
+	return t, nil
+}
+
+func (t *test) problem() string {
+	switch {
+	case t.Matrix != nil:
+		return `"matrix" stands once, at the top of a file`
+	case t.WriteDisk:
+		return `a test leaves its disk's image as it is, so "write-disk" does not apply`
+	case t.From != "" && t.Restore != "":
+		return `give "from" or "restore", not both`
+	case t.Error != "" && t.Exit == 0:
+		return `"error" is the message of a run that does not pass, so give its "exit" too`
+	}
+	return ""
+}
+
+// readStart reads a file that tests start from.
+func readStart(path string) (*test, error) {
+	f, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	t, err := f.test(0)
+	switch {
+	case err != nil:
+		return nil, err
+	case t.label != "" || t.Exit != 0 || t.Script != "":
+		return nil, t.Place.Errorf(`tests start from this file, so it cannot have "matrix", "exit" or "script"`)
+	}
+	return t, nil
+}
+
+// starts returns the files that a test starts from, the nearest first.
+func (t *test) starts() (chain []*test, err error) {
+	for last := t; last.From != ""; chain = append(chain, last) {
+		if len(chain) == maxChain {
+			return nil, t.Place.Errorf(`"from" leads in a circle, or through more than %d files`, maxChain)
+		}
+		if last, err = readStart(last.From); err != nil {
+			return nil, fmt.Errorf(`%s cannot start "from" its file: %w`, t.path, err)
+		}
+	}
+	return chain, nil
+}
+
+// snapshotName is the same for each way to write a path.
+func snapshotName(path string) string {
+	sum := sha256.Sum256([]byte(realPath(path)))
+	return fmt.Sprintf("%x.snapshot", sum[:12])
+}
+
+func realPath(path string) string {
+	absolute, _ := filepath.Abs(path)
+	real, _ := filepath.EvalSymlinks(absolute)
+	return cmp.Or(real, absolute, path)
+}
+
+// saveAtEnd makes the run end in a snapshot, after its last step.
+func (t *test) saveAtEnd(path string) {
+	if end := slices.IndexFunc(t.Steps, func(s user.Step) bool { return s.Finish }); end >= 0 {
+		t.Steps = t.Steps[:end]
+	}
+	t.Steps = append(t.Steps, user.Step{Save: &path}, user.Step{Finish: true})
+}
+
+// outputs returns the settings that name a file to write.
+func (t *test) outputs() []*string {
+	paths := []*string{&t.Trace, &t.Summary, &t.Screen, &t.Wave, &t.Save, &t.WriteSystem}
+	for _, step := range t.Steps {
+		if path := cmp.Or(step.Screenshot, step.Save); path != nil {
+			paths = append(paths, path)
+		}
+	}
+	return slices.DeleteFunc(paths, func(path *string) bool { return *path == "" })
+}
+
+// separateOutputs keeps the cases of a matrix from writing one file.
+func (t *test) separateOutputs() {
+	for _, path := range t.outputs() {
+		if extension := filepath.Ext(*path); t.label != "" {
+			*path = (*path)[:len(*path)-len(extension)] + "." + fileName(t.label) + extension
+		}
+	}
+}
+
+var unportable = regexp.MustCompile(`^\.|[^\w=,+#.-]`)
+
+// fileName turns a label into a name that any file system takes, and that no other label has.
+func fileName(label string) string {
+	const longest = 100
+	name := unportable.ReplaceAllString(label, "_")
+	if name == label && len(name) <= longest {
+		return name
+	}
+	sum := sha256.Sum256([]byte(label))
+	return fmt.Sprintf("%.*s-%x", longest, name, sum[:4])
+}
+
+func wall(t bus.Time) time.Duration { return max(time.Duration(t/bus.Nanosecond), 1) }
+
+// Steps returns a test's steps as a VHDL script. A matrix must not vary them.
+func Steps(path string) (string, error) {
+	f, err := readFile(path)
+	if err != nil {
+		return "", err
+	}
+	var script string
+	for index := range f.matrix.Len() {
+		t, err := f.test(index)
+		if err == nil {
+			err = t.inherit()
+		}
+		if err != nil {
+			return "", err
+		}
+		if len(t.Steps) == 0 {
+			return "", fmt.Errorf("%s has no steps", path)
+		}
+		text, err := user.VHDL(t.Steps, cmp.Or(t.Kernel, t.BIOS, t.Disk, t.CDROM, t.Restore) != "")
+		if err != nil {
+			return "", err
+		}
+		if index > 0 && text != script {
+			return "", fmt.Errorf("the cases of %s have different steps: put the one that you want in a file of its own", path)
+		}
+		script = text
+	}
+	return script, nil
+}
+
+// inherit takes the machine of the files that the test starts from. It is named in
+// full, since a snapshot alone starts no plugin.
+func (t *test) inherit() error {
+	chain, err := t.starts()
+	for _, start := range chain {
+		config.Inherit(&t.Options, &start.Options, "saved")
+		t.Plugins, t.PluginFolders = either(t.Plugins, start.Plugins), either(t.PluginFolders, start.PluginFolders)
+		t.PluginChannel, t.PluginTimeout = cmp.Or(t.PluginChannel, start.PluginChannel), cmp.Or(t.PluginTimeout, start.PluginTimeout)
+		if t.PluginChecksums == nil {
+			t.PluginChecksums = start.PluginChecksums
+		}
+	}
+	return err
+}
+
+func either(own, inherited []string) []string {
+	if own != nil {
+		return own
+	}
+	return inherited
+}

@@ -1,0 +1,7 @@
+package suite
+
+import "context"
+
+func (r *run) drawWaves(context.Context) error { return nil }
+
+func (j *job) draw(context.Context) {}
