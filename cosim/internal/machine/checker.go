@@ -1,5 +1,10 @@
 package machine
 
+import "github.com/riser-sim/riser/cosim/internal/converter"
+
+// A Finding is one way in which a card breaks PCI's rules.
+type Finding = converter.Finding
+
 // CheckerOptions say how cards are driven and checked.
 type CheckerOptions struct{}
 
