@@ -90,3 +90,6 @@ type StepLimit struct {
 }
 
 func (*Simultaneous) isConcurrent() {}
+
+// Nature is what the type of a terminal has.
+type Nature struct{ Across, Through *Type }
