@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"math/big"
@@ -46,14 +47,14 @@ func (t Time) String() string {
 
 var timeSyntax = regexp.MustCompile(`^(\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})\s*(\pL+)$`)
 
-// ParseTime reads a span such as "2s" or "1.5 ms". The units are ps, ns, us,
+// ParseTime reads a span such as "2s" or "1.5 ms". The units are fs, ps, ns, us,
 // ms, s (or sec), min and h (or hr), in any letter case.
 func ParseTime(text string) (Time, error) {
 	var unit Time
 	parts := timeSyntax.FindStringSubmatch(strings.TrimSpace(text))
 	if parts != nil {
 		unit = map[string]Time{
-			"ps": Picosecond, "ns": Nanosecond, "us": Microsecond, "µs": Microsecond, "μs": Microsecond,
+			"fs": Picosecond, "ps": Picosecond, "ns": Nanosecond, "us": Microsecond, "µs": Microsecond, "μs": Microsecond,
 			"ms": Millisecond, "s": Second, "sec": Second, "min": 60 * Second, "h": 3600 * Second, "hr": 3600 * Second,
 		}[strings.ToLower(parts[2])]
 	}
@@ -62,6 +63,9 @@ func ParseTime(text string) (Time, error) {
 	}
 	span, _ := new(big.Rat).SetString(parts[1])
 	span.Mul(span, big.NewRat(int64(unit), 1))
+	if strings.EqualFold(parts[2], "fs") {
+		span.Quo(span, big.NewRat(1000, 1))
+	}
 	switch {
 	case !span.IsInt():
 		return 0, fmt.Errorf("%q is not a whole number of picoseconds", text)
@@ -75,6 +79,15 @@ func ParseTime(text string) (Time, error) {
 func (t *Time) UnmarshalText(text []byte) (err error) {
 	*t, err = ParseTime(string(text))
 	return err
+}
+
+// UnmarshalJSON reads a number of picoseconds, which is how a Time is written, or a span in quotes.
+func (t *Time) UnmarshalJSON(data []byte) error {
+	var text string
+	if json.Unmarshal(data, &text) != nil {
+		return json.Unmarshal(data, (*int64)(t))
+	}
+	return t.UnmarshalText([]byte(text))
 }
 
 // plus adds a span that is not negative, stopping at Never.

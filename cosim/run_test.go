@@ -101,7 +101,7 @@ func TestARunThatGoesWrongSaysWhereAndWhen(t *testing.T) {
 	timeout := flat(t, "\xeb\xfe")
 	timeout.Timeout = bus.Millisecond
 	for pattern, options := range map[string]cosim.Options{
-		at + `the guest had a triple fault: .*0x100020`:             flat(t, "\x0f\x0b", "edu"),
+		at + `the guest had a triple fault: .*:00100020`:            flat(t, "\x0f\x0b", "edu"),
 		at + `the guest halted for good at 0x100022.* are disabled`: flat(t, "\xfa\xf4", "edu"),
 		at + `the guest halted for good at 0x100026.* an interrupt`: flat(t, "\xb0\xff\xe6\x21\xfb\xf4", timerCard),
 		`^at 1 ms, the run timed out, with the guest at 0x100020`:   timeout,

@@ -55,7 +55,7 @@ steps:
 `
 
 func withGuest(t *testing.T, options cosim.Options, steps string) cosim.Options {
-	options.Steps = settings(t, "steps:\n"+steps).Steps
+	options.Steps = settings(t, "steps:\n "+steps).Steps
 	return options
 }
 
@@ -95,8 +95,8 @@ func TestAScriptHasLoopsAndConditions(t *testing.T) {
 
 func TestAStepThatDoesNotHoldSaysWhatItSaw(t *testing.T) {
 	for steps, message := range map[string]string{
-		`[expect: "20!", expect: "12!"]`:                  "step 2 at test.yaml:2:17, {\"expect\":\"12!\"}: the guest ended the run first; the console last showed:",
-		`[{expect: never, within: 20us}]`:                 "at 20 us, step 1 at test.yaml:2:2, {\"expect\":\"never\",\"within\":\"20 us\"}: it did not come within 20 us",
+		`[expect: "20!", expect: "12!"]`:                  "step 2 at test.yaml:2:18, {\"expect\":\"12!\"}: the guest ended the run first; the console last showed:",
+		`[{expect: never, within: 20us}]`:                 "at 20 us, step 1 at test.yaml:2:3, {\"expect\":\"never\",\"within\":\"20 us\"}: it did not come within 20 us",
 		`[expect: "12!", read: {config: 0, value: 1}]`:    "it read 0x11e81234, not 0x00000001",
 		`[write: {io: 0x3333, value: 1}]`:                 "nobody claims I/O address 0x3333",
 		`[read: {bar: 3}]`:                                "slot 2, function 0 has no address in BAR 3",
@@ -118,7 +118,7 @@ func TestAWrongStepIsRefusedWithItsPlace(t *testing.T) {
 		`[set: {signal: edu.irk, value: 1}]`:    "irk",
 		`[set: {signal: cbe_n, value: 16}]`:     "which has 4 bits",
 	} {
-		fails(t, withGuest(t, guest(t, "edu", "edu"), steps), cosim.BadInput, "test.yaml:2:2: error: ", message)
+		fails(t, withGuest(t, guest(t, "edu", "edu"), steps), cosim.BadInput, "test.yaml:2:3: error: ", message)
 	}
 }
 

@@ -39,6 +39,7 @@ type Machine struct {
 	cards    roster
 	user     *user.User
 	features []feature
+	live     liveRun
 
 	// For snapshots.
 	described    Options // with the files that are absent too
