@@ -4,14 +4,16 @@
 // entity riser.pc wires them, and docs/pc.md describes the machine that results.
 //
 // Whoever builds a machine from the models closes those components that are an
-// [io.Closer]. It may use those that are a [Serial], a [Keyboard], a [Display]
-// or a [Pacer] between two calls of [bus.Board.Run].
+// [io.Closer]. It may use those that are a [Serial], a [Terminal], a [Keyboard], a
+// [Display], a [Pacer] or a [Debuggee] between two calls of [bus.Board.Run].
 package vm
 
 import (
 	"cmp"
+	"context"
 	"image"
 	"io"
+	"net"
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/internal/edu"
@@ -91,7 +93,7 @@ func Models(config Config) ([]bus.Model, error) {
 	}
 	// In the order of riser.pc, which is that in which they are offered transactions.
 	return []bus.Model{
-		processor.Model(memory, config.Interpret, config.Hold), boot,
+		processor.Debuggable(processor.Model(memory, config.Interpret, config.Hold)), boot,
 		chipset.PIC(), chipset.IOAPIC(), chipset.PIT(), chipset.RTC(memory), serial.COM1(config.Console),
 		chipset.ExitPort(), vga.Model(), keyboard.Model(), drives,
 		chipset.ISABridge(), chipset.Power(), chipset.HostBridge(),
@@ -103,14 +105,30 @@ func Models(config Config) ([]bus.Model, error) {
 func EduNative() bus.Model { return edu.Model() }
 
 // SerialTerminal returns the model "serial_terminal", which sends and decodes the
-// bits of a serial line. Unless the run is interactive, it refuses to open a pty.
-func SerialTerminal(interactive bool) bus.Model { return serial.Terminal(interactive) }
+// bits of a serial line. Its components are each a [Terminal].
+func SerialTerminal() bus.Model { return serial.TerminalModel() }
 
 // Serial is the component that is the guest's console.
 type Serial interface {
 	// Type queues input. It arrives at the line's rate, and waits while the
 	// guest's receiver is full.
 	Type(input []byte)
+
+	// Backlog returns how many bytes still wait.
+	Backlog() int
+}
+
+// Terminal is a component at the far end of a card's serial line.
+type Terminal interface {
+	// Send queues input, and Backlog returns how many bytes still wait.
+	Send(input []byte)
+	Backlog() int
+
+	// WantsPTY reports whether its generic "pty" asks for a pseudo-terminal.
+	WantsPTY() bool
+
+	// Connect gives it a place for what it receives.
+	Connect(io.Writer)
 }
 
 // Keyboard is the component that has the PS/2 keyboard.
@@ -134,11 +152,26 @@ type Display interface {
 type Pacer interface {
 	// SetInstructionTime sets how long each instruction takes from now on, within 1 ps to 1 ms.
 	SetInstructionTime(bus.Time)
+
+	// InstructionTime returns how long each takes.
+	InstructionTime() bus.Time
+}
+
+// Debuggee is the component that gdb can work on.
+type Debuggee interface {
+	// Debug serves gdb's remote protocol to one connection after another, with the
+	// registers of i386 if narrow is set and otherwise of x86-64. The processor waits
+	// for the first. While it is stopped, [bus.Board.Run] does not return unless
+	// ctx ends; hold is called before and after each such time. The caller gives the
+	// run's result to finish, which lets gdb look at a failure and closes the listener.
+	Debug(ctx context.Context, listener net.Listener, narrow bool, hold func(held bool)) (finish func(result error))
 }
 
 var (
 	_ Serial   = (*serial.UART)(nil)
 	_ Keyboard = (*keyboard.Controller)(nil)
 	_ Display  = (*vga.Adapter)(nil)
-	_ Pacer    = (*processor.Processor)(nil)
+	_ Pacer    = (*processor.Debuggee)(nil)
+	_ Debuggee = (*processor.Debuggee)(nil)
+	_ Terminal = (*serial.Terminal)(nil)
 )

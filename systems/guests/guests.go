@@ -14,6 +14,7 @@ import (
 //go:generate guest src/demo.c -o built/demo.elf
 //go:generate guest src/edu.c -o built/edu.elf
 //go:generate guest src/msi.c -o built/msi.elf
+//go:generate guest src/sound.c -o built/sound.elf
 //go:generate guest src/timer.c -o built/timer.elf
 //go:generate guest src/uart.c -o built/uart.elf
 

@@ -20,7 +20,7 @@ func (m *Machine) builtInModels() ([]bus.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	models = append(models, m.user.ScriptModel(), vm.EduNative(), vm.SerialTerminal(false))
+	models = append(models, m.user.ScriptModel(), vm.EduNative(), vm.SerialTerminal())
 	models = append(models, sound.Models()...)
 	return append(models, converter.Models(&m.cards)...), nil
 }

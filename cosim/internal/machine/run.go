@@ -29,13 +29,21 @@ func Run(ctx context.Context, options Options) (*Summary, error) {
 
 // Run runs the machine to its end, and releases it.
 func (m *Machine) Run(ctx context.Context) (*Summary, error) {
-	return m.finish(guarded(Broken, func() error { return m.user.Conclude(m.run(ctx)) }))
+	return m.finish(guarded(Broken, func() error {
+		finish, err := m.goLive(ctx)
+		if err != nil {
+			return classify(err, BadInput)
+		}
+		result := m.user.Conclude(m.run(ctx))
+		finish(result)
+		return result
+	}))
 }
 
 func (m *Machine) run(ctx context.Context) error {
 	o := m.options
 	limit := cmp.Or(o.Timeout, bus.Never)
-	if o.Timeout == 0 && !m.hasGuest {
+	if o.Timeout == 0 && !m.hasGuest && m.live.session == nil {
 		limit = m.board.Now() + idleTimeout
 	}
 	if o.SaveAt != nil {
@@ -69,7 +77,7 @@ func (m *Machine) runUntil(ctx context.Context, limit bus.Time) (bool, error) {
 		if start := m.board.Now() / stride * stride; limit-start > stride {
 			next = start + stride
 		}
-		ended, result := m.board.Run(next)
+		ended, result := m.runBoard(ctx, next)
 		if err := m.console.Flush(); err != nil && result == nil {
 			return true, &Error{BadInput, fmt.Errorf("cannot write the guest's output: %w", err)}
 		}
@@ -86,7 +94,7 @@ func (m *Machine) runUntil(ctx context.Context, limit bus.Time) (bool, error) {
 		case m.board.Now() >= limit:
 			return false, nil
 		}
-		if m.options.Progress != nil {
+		if m.options.Progress != nil && !m.options.sharesTerminal() {
 			instructions, _ := m.board.Processor().Progress()
 			m.options.Progress(m.board.Now(), instructions)
 		}

@@ -56,10 +56,10 @@ type generics = map[string]any
 func nullModem(t *testing.T, first, second generics) (*bus.Board, *bus.Pin[bus.Logic], func()) {
 	board := bus.NewBoard(nil)
 	lines := []*bus.Net{board.NewNet("there", bus.StdLogic), board.NewNet("back", bus.StdLogic)}
-	var terminals []*terminal
-	model := Terminal(true)
+	var terminals []*Terminal
+	model := TerminalModel()
 	model.New = func(s *bus.Socket) (bus.Component, error) {
-		made, err := newTerminal(s, true)
+		made, err := newTerminal(s)
 		terminals = append(terminals, made)
 		return made, err
 	}
@@ -127,13 +127,12 @@ func TestTerminalWaitsForItsPrompt(t *testing.T) {
 
 func TestTerminalRefusesBadSettings(t *testing.T) {
 	for want, g := range map[string]generics{
-		"baud is 0":         {"baud": int64(0)},
-		`format is "9N1"`:   {"format": "9N1"},
-		"its input":         {"input": filepath.Join(t.TempDir(), "missing")},
-		"it is a folder":    {"output": t.TempDir()},
-		"add --interactive": {"pty": true},
+		"baud is 0":       {"baud": int64(0)},
+		`format is "9N1"`: {"format": "9N1"},
+		"its input":       {"input": filepath.Join(t.TempDir(), "missing")},
+		"it is a folder":  {"output": t.TempDir()},
 	} {
-		_, err := bus.NewBoard(nil).Add("terminal", Terminal(false), g, nil)
+		_, err := bus.NewBoard(nil).Add("terminal", TerminalModel(), g, nil)
 		require.ErrorContains(t, err, want)
 	}
 }

@@ -2,8 +2,6 @@ package serial
 
 import (
 	"bytes"
-	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -15,18 +13,17 @@ import (
 const (
 	maxInput   = 64 << 20
 	maxLogLine = 200
-	ptyPoll    = 5 * bus.Millisecond
 )
 
-type terminal struct {
+// A Terminal is the component.
+type Terminal struct {
 	socket        *bus.Socket
 	format        format
 	rx, tx, cts   *bus.Pin[bus.Logic]
 	sample, shift *bus.Timer
-	poll          *bus.Timer
 	prompt        []byte
 	file          *outfile.File // or nil
-	pty           *pty          // or nil
+	pty           io.Writer     // or nil
 
 	state struct {
 		Receiving, Sending shifter
@@ -38,8 +35,8 @@ type terminal struct {
 	}
 }
 
-// Terminal returns a serial terminal at bit level. Only in a live run may it open a pty.
-func Terminal(live bool) bus.Model {
+// TerminalModel returns a serial terminal at bit level.
+func TerminalModel() bus.Model {
 	return bus.Model{
 		Name: "serial_terminal",
 		Doc:  "A terminal on an asynchronous serial line. With no output and no pty, it logs each line that it receives.",
@@ -56,14 +53,14 @@ func Terminal(live bool) bus.Model {
 			{Name: "tx", Doc: "To the other end's receiver.", Kind: bus.StdLogic, Mode: bus.Out},
 			{Name: "cts_n", Doc: "No character is started while this is high.", Kind: bus.StdLogic, Mode: bus.In},
 		},
-		New: func(s *bus.Socket) (bus.Component, error) { return newTerminal(s, live) },
+		New: func(s *bus.Socket) (bus.Component, error) { return newTerminal(s) },
 	}
 }
 
-func newTerminal(s *bus.Socket, live bool) (*terminal, error) {
+func newTerminal(s *bus.Socket) (*Terminal, error) {
 	pin := func(port string) *bus.Pin[bus.Logic] { return bus.PinOf[bus.Logic](s, port) }
-	t := &terminal{socket: s, rx: pin("rx"), tx: pin("tx"), cts: pin("cts_n"), prompt: []byte(bus.GenericOf[string](s, "prompt"))}
-	t.sample, t.shift, t.poll = s.NewTimer(t.sampleBit), s.NewTimer(t.sendBit), s.NewTimer(t.pollPTY)
+	t := &Terminal{socket: s, rx: pin("rx"), tx: pin("tx"), cts: pin("cts_n"), prompt: []byte(bus.GenericOf[string](s, "prompt"))}
+	t.sample, t.shift = s.NewTimer(t.sampleBit), s.NewTimer(t.sendBit)
 	t.rx.OnChange(t.watchForStart)
 	t.cts.OnChange(func(bus.Logic) { t.send() })
 	t.state.Prompted = len(t.prompt) == 0
@@ -75,18 +72,9 @@ func newTerminal(s *bus.Socket, live bool) (*terminal, error) {
 	if t.state.Input, err = readInput(bus.GenericOf[string](s, "input")); err != nil {
 		return nil, err
 	}
-	if bus.GenericOf[bool](s, "pty") {
-		if !live {
-			return nil, errors.New("a pty makes the run depend on the host's time: add --interactive")
-		}
-		if t.pty, err = openPTY(); err != nil {
-			return nil, fmt.Errorf("cannot open a pty: %w", err)
-		}
-		s.Log("its pty is %s", t.pty.name)
-	}
 	if path := bus.GenericOf[string](s, "output"); path != "" {
 		if t.file, err = outfile.Create(path); err != nil {
-			return nil, errors.Join(err, t.Close())
+			return nil, err
 		}
 	}
 	return t, nil
@@ -109,22 +97,20 @@ func readInput(path string) ([]byte, error) {
 }
 
 // Reset drops a character that is under way, and keeps the rest of the input.
-func (t *terminal) Reset() {
+func (t *Terminal) Reset() {
 	t.tx.Drive(bus.Logic1)
 	// The line idles for a character's time first, in which the other end's pins settle.
 	t.state.Sending = shifter{Start: t.socket.Now(), Frame: 0xffff}
 	if len(t.state.Input) > 0 {
 		t.sendBit()
 	}
-	if t.pty != nil {
-		t.poll.After(ptyPoll)
-	}
 }
 
-func (t *terminal) State() any { return &t.state }
+// State implements [bus.Component].
+func (t *Terminal) State() any { return &t.state }
 
 // Close finishes the output, and says why any input is left.
-func (t *terminal) Close() (err error) {
+func (t *Terminal) Close() (err error) {
 	t.logLine()
 	if left := len(t.state.Input); left > 0 && t.socket.Now() > 0 {
 		why := "the run ended"
@@ -138,20 +124,17 @@ func (t *terminal) Close() (err error) {
 	if t.file != nil {
 		err = t.file.Commit()
 	}
-	if t.pty != nil {
-		err = cmp.Or(err, t.pty.close())
-	}
 	return err
 }
 
-func (t *terminal) watchForStart(level bus.Logic) {
+func (t *Terminal) watchForStart(level bus.Logic) {
 	if r := &t.state.Receiving; level.Low() && t.sample.Due() == bus.Never {
 		*r = shifter{Start: t.socket.Now(), Frame: 0xffff}
 		t.sample.At(r.middle(t.format))
 	}
 }
 
-func (t *terminal) sampleBit() {
+func (t *Terminal) sampleBit() {
 	r := &t.state.Receiving
 	if t.rx.Get().Low() {
 		r.Frame &^= 1 << r.Bit
@@ -173,12 +156,12 @@ func (t *terminal) sampleBit() {
 	t.watchForPrompt(value)
 }
 
-func (t *terminal) show(value byte) {
+func (t *Terminal) show(value byte) {
 	if t.file != nil {
 		_ = t.file.WriteByte(value) // Commit reports it
 	}
 	if t.pty != nil {
-		t.pty.write(value)
+		_, _ = t.pty.Write([]byte{value}) // a line does not know who listens
 	}
 	if t.file == nil && t.pty == nil {
 		if t.state.Line = append(t.state.Line, value); value == '\n' || len(t.state.Line) == maxLogLine {
@@ -187,14 +170,14 @@ func (t *terminal) show(value byte) {
 	}
 }
 
-func (t *terminal) logLine() {
+func (t *Terminal) logLine() {
 	if len(t.state.Line) > 0 {
 		t.socket.Log("received %q", t.state.Line)
 		t.state.Line = nil
 	}
 }
 
-func (t *terminal) watchForPrompt(value byte) {
+func (t *Terminal) watchForPrompt(value byte) {
 	if s := &t.state; !s.Prompted {
 		s.Recent = append(s.Recent[max(0, len(s.Recent)+1-len(t.prompt)):], value)
 		s.Prompted = bytes.Equal(s.Recent, t.prompt)
@@ -202,17 +185,23 @@ func (t *terminal) watchForPrompt(value byte) {
 	}
 }
 
-// pollPTY takes more only when the rest is sent, so that a fast writer waits.
-func (t *terminal) pollPTY() {
-	if len(t.state.Input) == 0 {
-		t.state.Input = t.pty.read()
-		t.send()
-	}
-	t.poll.After(ptyPoll)
+// WantsPTY reports whether the generic pty is set.
+func (t *Terminal) WantsPTY() bool { return bus.GenericOf[bool](t.socket, "pty") }
+
+// Connect passes on what is received from now on.
+func (t *Terminal) Connect(pty io.Writer) { t.pty = pty }
+
+// Send queues input.
+func (t *Terminal) Send(input []byte) {
+	t.state.Input = append(t.state.Input, input...)
+	t.send()
 }
 
+// Backlog returns how much input is still to be sent.
+func (t *Terminal) Backlog() int { return len(t.state.Input) }
+
 // send starts the next character, if there is one and it may go.
-func (t *terminal) send() {
+func (t *Terminal) send() {
 	s := &t.state
 	if len(s.Input) > 0 && s.Prompted && !t.cts.Get().High() && t.shift.Due() == bus.Never {
 		s.Sending, s.Input = shifter{Start: t.socket.Now(), Frame: t.format.frame(s.Input[0])}, s.Input[1:]
@@ -220,7 +209,7 @@ func (t *terminal) send() {
 	}
 }
 
-func (t *terminal) sendBit() {
+func (t *Terminal) sendBit() {
 	s := &t.state.Sending
 	if s.Bit == t.format.length() {
 		t.send()

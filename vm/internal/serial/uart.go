@@ -116,6 +116,9 @@ func (u *UART) Type(input []byte) {
 	u.update()
 }
 
+// Backlog returns how much input is not on the line yet.
+func (u *UART) Backlog() int { return len(u.state.Typed) }
+
 func (u *UART) update() {
 	c := &u.state.Chip
 	if len(u.state.Typed) == 0 || c.full() || c.MCR&mcrLoop != 0 {

@@ -57,6 +57,9 @@ func (c *CPU) SetWatchpoints(watchpoints []Watchpoint) {
 	c.mmu.flush()
 }
 
+// DebuggerStop returns StopBreakpoint or StopWatchpoint if the last Run ended so, and otherwise StopBudget.
+func (c *CPU) DebuggerStop() Stop { return c.debugger.stop }
+
 // WatchpointHit returns the cause of the last StopWatchpoint.
 func (c *CPU) WatchpointHit() Watchpoint { return c.debugger.hit }
 
