@@ -39,18 +39,18 @@ func (in *instance) pin(p *protocol.Pin, do func(*pin) error) error {
 	return with(elements, p.GetElement(), "element", do)
 }
 
-// do checks an action and does it. An error continues "plugin NAME ...".
-func (in *instance) do(action *protocol.Action) (*protocol.Result, error) {
-	result := new(protocol.Result)
-	for _, try := range [...]func(*protocol.Action, *protocol.Result) (bool, error){in.doDevice, in.doBridge, in.doRun, in.doCreate} {
-		if known, err := try(action, result); known {
-			return result, err
+// do checks an action, does it, and leaves its result in a frame. An error continues "plugin NAME ...".
+func (in *instance) do(action *protocol.Action, f *frame) error {
+	f.result.Emptied()
+	for _, try := range [...]func(*protocol.Action, *frame) (bool, error){in.doDevice, in.doBridge, in.doRun, in.doCreate} {
+		if known, err := try(action, f); known {
+			return err
 		}
 	}
-	return nil, errors.New("gave a malformed reply: an action is empty, or is unknown to this riser")
+	return errors.New("gave a malformed reply: an action is empty, or is unknown to this riser")
 }
 
-func (in *instance) doDevice(action *protocol.Action, result *protocol.Result) (bool, error) {
+func (in *instance) doDevice(action *protocol.Action, out *frame) (bool, error) {
 	switch a := action.What.(type) {
 	case *protocol.Action_Drive:
 		return true, in.pin(a.Drive, func(p *pin) error { return p.drive(a.Drive.GetValue()) })
@@ -65,7 +65,7 @@ func (in *instance) doDevice(action *protocol.Action, result *protocol.Result) (
 		})
 	case *protocol.Action_GetTimer:
 		return true, with(in.timers, a.GetTimer, "timer", func(t *bus.Timer) error {
-			result.Value = uint64(t.Due())
+			out.result.Value = uint64(t.Due())
 			return nil
 		})
 	case *protocol.Action_Define:
@@ -73,7 +73,7 @@ func (in *instance) doDevice(action *protocol.Action, result *protocol.Result) (
 			f.Define(offset, size, a.Define.Value, a.Define.Writable)
 		})
 	case *protocol.Action_GetConfig:
-		return true, in.register(a.GetConfig, func(f *bus.PCIFunction, offset, size int) { result.Value = f.Config(offset, size) })
+		return true, in.register(a.GetConfig, func(f *bus.PCIFunction, offset, size int) { out.result.Value = f.Config(offset, size) })
 	case *protocol.Action_SetInterrupt:
 		return true, in.function(a.SetInterrupt.GetFunction(), func(f *bus.PCIFunction) error {
 			f.SetInterrupt(a.SetInterrupt.GetPending())
@@ -85,7 +85,7 @@ func (in *instance) doDevice(action *protocol.Action, result *protocol.Result) (
 			return nil
 		})
 	case *protocol.Action_Dma:
-		return true, in.function(a.Dma.GetFunction(), func(f *bus.PCIFunction) error { return in.dma(f, a.Dma, result) })
+		return true, in.function(a.Dma.GetFunction(), func(f *bus.PCIFunction) error { return in.dma(f, a.Dma, out) })
 	}
 	return false, nil
 }
@@ -112,35 +112,34 @@ func (in *instance) register(r *protocol.Register, do func(f *bus.PCIFunction, o
 }
 
 // transact runs one of the plugin's transactions.
-func transact(message *protocol.Transaction, result *protocol.Result, run func(*bus.Transaction) bus.Response) error {
-	t, err := protocol.ToTransaction(message)
+func (f *frame) transact(message *protocol.Transaction, run func(*bus.Transaction) bus.Response) error {
+	t, err := f.Open(message)
 	if err != nil {
 		return fmt.Errorf("gave a malformed reply: %w", err)
 	}
-	done := protocol.FromResponse(t, run(t))
-	result.Response, result.Data, result.Size = done.Response, done.Data, done.Size
+	f.result.Served(t, run(t))
 	return nil
 }
 
-func (in *instance) dma(f *bus.PCIFunction, request *protocol.DMA, result *protocol.Result) error {
+func (in *instance) dma(f *bus.PCIFunction, request *protocol.DMA, out *frame) error {
 	master, message := f.BusMaster(), request.GetTransaction()
-	err := transact(message, result, func(t *bus.Transaction) bus.Response { return f.DMA(t.Write, t.Addr, t.Data) })
+	err := out.transact(message, func(t *bus.Transaction) bus.Response { return f.DMA(t.Write, t.Addr, t.Data) })
 	if !master {
-		result.Data = nil // the plugin's buffer stays as it is
-	} else if err == nil && result.Response == protocol.Result_UNCLAIMED && !in.aborts[request.Function] {
+		out.result.Data = nil // the plugin's buffer stays as it is
+	} else if err == nil && out.result.Response == protocol.Result_UNCLAIMED && !in.aborts[request.Function] {
 		return fmt.Errorf("started DMA of %d bytes at %#x, which reaches outside memory", message.Size, message.Address)
 	}
 	return err
 }
 
-func (in *instance) doBridge(action *protocol.Action, result *protocol.Result) (bool, error) {
+func (in *instance) doBridge(action *protocol.Action, out *frame) (bool, error) {
 	switch a := action.What.(type) {
 	case *protocol.Action_Transfer:
 		return true, in.link(a.Transfer.GetPort(), func(l *bus.Link) error {
-			return transact(a.Transfer, result, func(t *bus.Transaction) bus.Response { return l.Transfer(t.Space, t.Write, t.Addr, t.Data) })
+			return out.transact(a.Transfer, func(t *bus.Transaction) bus.Response { return l.Transfer(t.Space, t.Write, t.Addr, t.Data) })
 		})
 	case *protocol.Action_Forward:
-		return true, in.link(a.Forward.GetPort(), func(l *bus.Link) error { return transact(a.Forward, result, l.Forward) })
+		return true, in.link(a.Forward.GetPort(), func(l *bus.Link) error { return out.transact(a.Forward, l.Forward) })
 	case *protocol.Action_Forget:
 		return true, in.link(a.Forget, func(l *bus.Link) error {
 			l.Forget()
@@ -154,7 +153,7 @@ func (in *instance) doBridge(action *protocol.Action, result *protocol.Result) (
 	case *protocol.Action_SetIntx:
 		return true, in.line(a.SetIntx, func(l *bus.Link, slot, pin int) { l.SetINTx(slot, pin, a.SetIntx.GetAsserted()) })
 	case *protocol.Action_GetIntx:
-		return true, in.line(a.GetIntx, func(l *bus.Link, slot, pin int) { result.Value = wires.Bit(l.INTx(slot, pin)) })
+		return true, in.line(a.GetIntx, func(l *bus.Link, slot, pin int) { out.result.Value = wires.Bit(l.INTx(slot, pin)) })
 	}
 	return false, nil
 }
@@ -169,7 +168,7 @@ func (in *instance) line(line *protocol.INTx, do func(l *bus.Link, slot, pin int
 	})
 }
 
-func (in *instance) doRun(action *protocol.Action, _ *protocol.Result) (bool, error) {
+func (in *instance) doRun(action *protocol.Action, _ *frame) (bool, error) {
 	switch a := action.What.(type) {
 	case *protocol.Action_Log:
 		in.socket.Log("%s", a.Log)
@@ -189,7 +188,7 @@ func (in *instance) doRun(action *protocol.Action, _ *protocol.Result) (bool, er
 	return true, nil
 }
 
-func (in *instance) doCreate(action *protocol.Action, result *protocol.Result) (bool, error) {
+func (in *instance) doCreate(action *protocol.Action, out *frame) (bool, error) {
 	var build func() error
 	switch a := action.What.(type) {
 	case *protocol.Action_NewTimer:
@@ -197,7 +196,7 @@ func (in *instance) doCreate(action *protocol.Action, result *protocol.Result) (
 	case *protocol.Action_Watch:
 		build = func() error { return in.watch(a.Watch) }
 	case *protocol.Action_NewFunction:
-		build = func() error { return in.newFunction(a.NewFunction, result) }
+		build = func() error { return in.newFunction(a.NewFunction, &out.result) }
 	case *protocol.Action_Respond:
 		build = func() error { return in.respond(a.Respond) }
 	case *protocol.Action_WatchIntx:
@@ -216,16 +215,15 @@ func (in *instance) newTimer() error {
 	if number == maxTimers {
 		return fmt.Errorf("made more than %d timers", maxTimers)
 	}
-	in.timers = append(in.timers, in.socket.NewTimer(func() { in.tell(&protocol.Event{What: &protocol.Event_Timer{Timer: number}}) }))
+	event := &protocol.Event{What: &protocol.Event_Timer{Timer: number}}
+	in.timers = append(in.timers, in.socket.NewTimer(func() { in.tell(event) }))
 	return nil
 }
 
 func (in *instance) watch(which *protocol.Pin) error {
 	return in.pin(which, func(p *pin) error {
-		p.OnChange(func() {
-			changed := &protocol.Pin{Port: which.GetPort(), Element: which.GetElement(), Value: p.Get()}
-			in.tell(&protocol.Event{What: &protocol.Event_PinChanged{PinChanged: changed}})
-		})
+		event := &protocol.Event{What: &protocol.Event_PinChanged{PinChanged: &p.told}}
+		p.OnChange(func() { in.tell(event) })
 		return nil
 	})
 }
@@ -235,9 +233,12 @@ func (in *instance) newFunction(described *protocol.Function, result *protocol.R
 		number, header := uint32(len(in.functions)), protocol.ToHeader(described)
 		header.MasterAborts = true // the fault is reported here, with the plugin's output
 		for i := range header.BARs {
+			access := &protocol.Access{Function: number, Bar: uint32(i), Transaction: new(protocol.Transaction)}
+			event := &protocol.Event{What: &protocol.Event_Access{Access: access}}
 			header.BARs[i].Access = func(offset uint64, t *bus.Transaction) bus.Response {
-				access := &protocol.Access{Function: number, Bar: uint32(i), Offset: offset, Transaction: protocol.FromTransaction(int(described.Port), t)}
-				return in.serve(t, &protocol.Event{What: &protocol.Event_Access{Access: access}})
+				access.Offset = offset
+				access.Transaction.From(int(described.Port), t)
+				return in.serve(t, event)
 			}
 		}
 		if described.WatchConfig {
@@ -261,8 +262,11 @@ func (in *instance) respond(r *protocol.Responder) error {
 		if r.GetLast() {
 			register = l.RespondLast
 		}
+		offer := new(protocol.Transaction)
+		event := &protocol.Event{What: &protocol.Event_Offer{Offer: offer}}
 		register(func(t *bus.Transaction) bus.Response {
-			return in.serve(t, &protocol.Event{What: &protocol.Event_Offer{Offer: protocol.FromTransaction(int(r.GetPort()), t)}})
+			offer.From(int(r.GetPort()), t)
+			return in.serve(t, event)
 		})
 		return nil
 	})

@@ -71,6 +71,8 @@ type Plugin struct {
 	stream  protocol.Stream
 	models  []bus.Model
 
+	frames    protocol.Frames[frame] // by depth
+	usage     *Usage                 // or nil
 	instances uint32
 	depth     int   // of events under way
 	broken    error // why it is not called any more
@@ -160,11 +162,12 @@ func (p *Plugin) connect(ctx context.Context) error {
 	} else if err != nil {
 		return p.lost(err)
 	}
-	if p.stream, err = service.Run(ctx); err != nil {
+	stream, err := service.Run(ctx)
+	if err != nil {
 		return p.lost(err)
 	}
-	if description.SharedMemory && p.channel != nil {
-		p.stream = p.channel
+	if p.stream = protocol.OverGRPC(stream); description.SharedMemory && p.channel != nil {
+		p.stream = protocol.OverChannel(p.channel)
 	}
 	return p.describe(description)
 }
@@ -206,6 +209,19 @@ func (p *Plugin) describe(description *protocol.Description) error {
 
 // Models returns the plugin's components. Each instance is an [io.Closer].
 func (p *Plugin) Models() []bus.Model { return slices.Clone(p.models) }
+
+// Usage is what a plugin has cost.
+type Usage struct {
+	Path  string
+	Calls uint64        // round trips
+	Time  time.Duration // of the host, spent waiting for the plugin
+}
+
+// Measure returns a count that is kept from now on.
+func (p *Plugin) Measure() *Usage {
+	p.usage = &Usage{Path: p.path}
+	return p.usage
+}
 
 // Close ends the plugin's process, and all that it started.
 func (p *Plugin) Close() error {

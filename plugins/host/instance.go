@@ -3,6 +3,8 @@ package host
 import (
 	"errors"
 	"io"
+	"slices"
+	"time"
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/plugins/internal/protocol"
@@ -23,10 +25,19 @@ type instance struct {
 	aborts    []bool // by function: DMA outside memory is not its fault
 }
 
+// A frame is all that one event needs.
+type frame struct {
+	protocol.ReplyFrame
+	protocol.Workspace
+	result   protocol.Result // of the last action
+	isResult protocol.Event_Result
+	answer   protocol.Event
+}
+
 type pin struct {
 	wires.Wire
 	port bus.Port
-	told uint64 // the value that the plugin has
+	told protocol.Pin // with the value that the plugin has
 }
 
 func (p *Plugin) create(number uint32, model bus.Model, s *bus.Socket) (bus.Component, error) {
@@ -36,7 +47,7 @@ func (p *Plugin) create(number uint32, model bus.Model, s *bus.Socket) (bus.Comp
 		if port.Kind.IsBus() {
 			in.links[i] = s.Link(port.Name)
 		} else {
-			in.pins[i] = pinsOf(s, port)
+			in.pins[i] = pinsOf(s, i, port)
 		}
 	}
 	create := &protocol.Create{Model: number, Name: protocol.Valid(s.Name())}
@@ -67,7 +78,7 @@ type remoteState struct{ instance *instance }
 
 func (s *remoteState) GobEncode() ([]byte, error) {
 	result, err := s.instance.ask(&protocol.Event{What: &protocol.Event_Save{}})
-	return result.GetData(), err
+	return slices.Clone(result.GetData()), err
 }
 
 func (s *remoteState) GobDecode(data []byte) error {
@@ -107,60 +118,65 @@ func (in *instance) serve(t *bus.Transaction, event *protocol.Event) bus.Respons
 	return response
 }
 
-// exchange sends an event and does the plugin's actions until it is done.
+// exchange sends an event and does the plugin's actions until it is done. The
+// result lasts until the next event. The event may be used again once it is sent.
 func (in *instance) exchange(event *protocol.Event) (*protocol.Result, error) {
 	p := in.plugin
 	if p.depth == 0 {
 		p.events.Add(1)
 	}
+	f := p.frames.At(p.depth)
 	p.depth++
 	defer func() { p.depth-- }()
-	for p.broken == nil {
-		reply, err := in.turn(event)
-		if err != nil {
+	for reply := &f.Reply; p.broken == nil; {
+		if err := in.turn(event, f); err != nil {
 			return nil, p.lost(err)
 		}
 		p.relay()
 		if len(reply.Actions) == 0 && reply.Done == nil {
 			return nil, p.fail("gave a malformed reply: it has no actions and is not done")
 		}
-		var result *protocol.Result
 		for _, action := range reply.Actions {
-			if result, err = in.do(action); err != nil {
+			if err := in.do(action, f); err != nil {
 				return nil, p.fail("%v", err)
 			}
 		}
 		if reply.Done != nil && p.broken == nil {
 			return reply.Done, nil
 		}
-		event = &protocol.Event{What: &protocol.Event_Result{Result: result}}
+		f.isResult.Result, f.answer.What, event = &f.result, &f.isResult, &f.answer
 	}
 	return nil, p.broken
 }
 
-func (in *instance) turn(event *protocol.Event) (*protocol.Reply, error) {
-	event.Instance, event.Time = in.number, int64(in.socket.Now())
-	for port, pins := range in.pins {
-		for element, pin := range pins {
-			if value := pin.Get(); value != pin.told {
-				pin.told, event.Pins = value, append(event.Pins, &protocol.Pin{Port: uint32(port), Element: uint32(element), Value: value})
+func (in *instance) turn(event *protocol.Event, f *frame) error {
+	event.Instance, event.Time, event.Pins = in.number, int64(in.socket.Now()), event.Pins[:0]
+	for _, pins := range in.pins {
+		for _, pin := range pins {
+			if value := pin.Get(); value != pin.told.Value {
+				pin.told.Value, event.Pins = value, append(event.Pins, &pin.told)
 			}
 		}
 	}
-	p, reply := in.plugin, new(protocol.Reply)
+	p := in.plugin
+	if p.usage != nil {
+		defer p.usage.add(time.Now())
+	}
 	p.waiting.Store(true)
 	defer p.waiting.Store(false)
 	// If gRPC cannot send, it gives the reason to the next receiver.
-	if err := p.stream.SendMsg(event); err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
+	if err := p.stream.Send(event); err != nil && !errors.Is(err, io.EOF) {
+		return err
 	}
-	return reply, p.stream.RecvMsg(reply)
+	return p.stream.Receive(&f.ReplyFrame)
 }
 
-func pinsOf(s *bus.Socket, port bus.Port) []*pin {
+func (u *Usage) add(start time.Time) { u.Calls, u.Time = u.Calls+1, u.Time+time.Since(start) }
+
+func pinsOf(s *bus.Socket, number int, port bus.Port) []*pin {
 	var pins []*pin
-	for _, wire := range wires.Of(s, port) {
-		pins = append(pins, &pin{Wire: wire, port: port})
+	for element, wire := range wires.Of(s, port) {
+		pins = append(pins, &pin{Wire: wire, port: port, told: protocol.Pin{Port: uint32(number), Element: uint32(element)}})
 	}
 	return pins
 }

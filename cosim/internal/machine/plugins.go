@@ -48,6 +48,16 @@ func (m *Machine) startPlugins(ctx context.Context, cards *card.Set) error {
 	return cards.UseModels(func(path string) []card.Model { return l.loaded[absolute(path)] })
 }
 
+// measurePlugins starts to count what each plugin costs.
+func (m *Machine) measurePlugins() (usages []*host.Usage) {
+	for _, closer := range m.closers {
+		if plugin, ok := closer.(*host.Plugin); ok {
+			usages = append(usages, plugin.Measure())
+		}
+	}
+	return usages
+}
+
 func absolute(path string) string {
 	if full, err := filepath.Abs(path); err == nil {
 		return full

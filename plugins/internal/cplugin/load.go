@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -61,6 +62,8 @@ func Command(path string) (*exec.Cmd, error) {
 type libc struct{ calloc, flush uintptr }
 
 func load(path string) ([]bus.Model, error) {
+	runtime.LockOSThread() // dlerror is per thread
+	defer runtime.UnlockOSThread()
 	c, err := prepare()
 	if err != nil {
 		return nil, err

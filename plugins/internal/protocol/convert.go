@@ -107,17 +107,23 @@ func ToHeader(f *Function) bus.PCIHeader {
 	return h
 }
 
-// FromTransaction shares a write's data.
-func FromTransaction(port int, t *bus.Transaction) *Transaction {
-	message := &Transaction{Port: uint32(port), Space: Space(t.Space), Write: t.Write, Address: t.Addr, Size: uint32(len(t.Data))}
+// From describes a transaction on a port, and shares a write's data.
+func (m *Transaction) From(port int, t *bus.Transaction) *Transaction {
+	m.Port, m.Space, m.Write, m.Address, m.Size, m.Data = uint32(port), Space(t.Space), t.Write, t.Addr, uint32(len(t.Data)), nil
 	if t.Write {
-		message.Data = t.Data
+		m.Data = t.Data
 	}
-	return message
+	return m
 }
 
-// ToTransaction shares a write's data, and makes room for a read's.
-func ToTransaction(m *Transaction) (*bus.Transaction, error) {
+// A Workspace is where a transaction that came as a message is served.
+type Workspace struct {
+	transaction bus.Transaction
+	word        [8]byte
+}
+
+// Open shares a write's data, and makes room for a read's.
+func (w *Workspace) Open(m *Transaction) (*bus.Transaction, error) {
 	switch {
 	case m == nil || m.Space < 0 || m.Space > Space_CONFIG:
 		return nil, fmt.Errorf("a transaction is missing, or is in an unknown space")
@@ -126,27 +132,34 @@ func ToTransaction(m *Transaction) (*bus.Transaction, error) {
 	case m.Write && len(m.Data) != int(m.Size):
 		return nil, fmt.Errorf("a write of %d bytes has %d bytes of data", m.Size, len(m.Data))
 	}
-	t := &bus.Transaction{Space: bus.Space(m.Space), Write: m.Write, Addr: m.Address, Data: m.Data}
-	if !m.Write {
+	*w = Workspace{transaction: bus.Transaction{Space: bus.Space(m.Space), Write: m.Write, Addr: m.Address, Data: m.Data}}
+	t := &w.transaction
+	if !m.Write && int(m.Size) <= len(w.word) {
+		t.Data = w.word[:m.Size]
+	} else if !m.Write {
 		t.Data = make([]byte, m.Size)
 	}
 	return t, nil
 }
 
-// FromResponse is the result of a transaction that has been served.
-func FromResponse(t *bus.Transaction, response bus.Response) *Result {
-	result := &Result{Size: uint32(len(t.Data))}
-	switch response {
+// Served makes an empty result that of a transaction.
+func (r *Result) Served(t *bus.Transaction, response bus.Response) {
+	switch r.Size = uint32(len(t.Data)); response {
 	case bus.Done:
 	case bus.Unclaimed:
-		result.Response = Result_UNCLAIMED
+		r.Response = Result_UNCLAIMED
 	default:
-		result.Response = Result_ABORTED
+		r.Response = Result_ABORTED
 	}
 	if !t.Write {
-		result.Data = t.Data
+		r.Data = t.Data
 	}
-	return result
+}
+
+// Emptied returns the result, ready to be used again.
+func (r *Result) Emptied() *Result {
+	r.Response, r.Data, r.Size, r.Value, r.Error = Result_DONE, nil, 0, 0, ""
+	return r
 }
 
 // ToResponse completes a transaction with its result.

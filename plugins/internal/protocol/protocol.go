@@ -20,6 +20,9 @@ const (
 	// MaxTransfer is the most bytes in one transaction.
 	MaxTransfer = 16 << 20
 
+	// MaxPosted bounds the actions that the SDK keeps back for a reply to carry.
+	MaxPosted = 1024
+
 	// MaxMessage is the size of the largest message, and so of a saved state.
 	MaxMessage = 1 << 30
 )
@@ -42,10 +45,4 @@ func (b *Binding) GRPCServer(_ *plugin.GRPCBroker, s *grpc.Server) error {
 // GRPCClient implements [plugin.GRPCPlugin].
 func (b *Binding) GRPCClient(_ context.Context, _ *plugin.GRPCBroker, c *grpc.ClientConn) (any, error) {
 	return NewPluginClient(c), nil
-}
-
-// A Stream carries one side's messages: gRPC's own, or the shared-memory channel.
-type Stream interface {
-	SendMsg(message any) error
-	RecvMsg(message any) error
 }

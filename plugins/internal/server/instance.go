@@ -16,6 +16,7 @@ type instance struct {
 	board     standIn
 	component bus.Component
 	functions []bus.PCIHeader
+	driven    map[[2]int]uint64 // by port and element: driving the same again does nothing
 
 	// hears says that an interrupt line may lead back to one of its own callbacks or pins.
 	hears bool
@@ -63,6 +64,10 @@ func (in *instance) Stop(result error) {
 func (in *instance) RequestReset() { in.post(&protocol.Action{What: &protocol.Action_RequestReset{}}) }
 
 func (in *instance) Drive(port, element int, value uint64) {
+	if last, known := in.driven[[2]int{port, element}]; known && last == value {
+		return
+	}
+	in.driven[[2]int{port, element}] = value
 	in.call(&protocol.Action{What: &protocol.Action_Drive{Drive: &protocol.Pin{Port: uint32(port), Element: uint32(element), Value: value}}})
 }
 
@@ -87,7 +92,7 @@ func (in *instance) Respond(port int, last bool) {
 
 func (in *instance) Transfer(port int, t *bus.Transaction, forward bool) bus.Response {
 	if forward {
-		response, _ := protocol.ToResponse(t, in.call(&protocol.Action{What: &protocol.Action_Forward{Forward: protocol.FromTransaction(port, t)}}))
+		response, _ := protocol.ToResponse(t, in.call(&protocol.Action{What: &protocol.Action_Forward{Forward: new(protocol.Transaction).From(port, t)}}))
 		return response
 	}
 	return in.pieces(port, *t, func(piece *protocol.Transaction) *protocol.Action {
@@ -108,7 +113,7 @@ func (in *instance) pieces(port int, t bus.Transaction, action func(*protocol.Tr
 	for rest := t.Data; ; t.Addr += uint64(len(t.Data)) {
 		size := min(len(rest), int(boundary-t.Addr%boundary))
 		t.Data, rest = rest[:size], rest[size:]
-		result := in.call(action(protocol.FromTransaction(port, &t)))
+		result := in.call(action(new(protocol.Transaction).From(port, &t)))
 		copy(t.Data, result.Data)
 		if response, _ := protocol.ToResponse(&t, result); response != bus.Done {
 			overall = response

@@ -68,12 +68,12 @@ func (s *server) Describe(_ context.Context, greeting *protocol.Greeting) (*prot
 func (s *server) Run(stream protocol.Plugin_RunServer) error {
 	runtime.LockOSThread() // for C code with thread-local state
 	defer runtime.UnlockOSThread()
-	session := &session{stream: stream, models: s.models, instances: map[uint32]*instance{}}
+	session := &session{stream: protocol.OverGRPC(stream), models: s.models, instances: map[uint32]*instance{}}
 	if s.channel != nil {
-		session.stream = s.channel
+		session.stream = protocol.OverChannel(s.channel)
 		context.AfterFunc(stream.Context(), s.channel.Abort)
 	}
 	for {
-		session.handle(session.receive())
+		session.serve()
 	}
 }

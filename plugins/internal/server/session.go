@@ -14,9 +14,6 @@ import (
 	"github.com/riser-sim/riser/plugins/internal/shm"
 )
 
-// maxPosted bounds the actions that wait for a reply to carry them.
-const maxPosted = 1024
-
 // A standIn is the board of one instance; bus/standin.go has it.
 type standIn interface {
 	Create(bus.Model) (bus.Component, error)
@@ -33,40 +30,58 @@ type session struct {
 	stream    protocol.Stream
 	models    []bus.Model
 	instances map[uint32]*instance
-	posted    []*protocol.Action
 	current   *instance // whose event is being handled
+	reply     protocol.Reply
+	frames    protocol.Frames[frame]
+	depth     int // of events under way
+}
+
+// A frame is all that one event needs.
+type frame struct {
+	protocol.EventFrame
+	protocol.Workspace
+	result protocol.Result
 }
 
 // post queues an action that has no result. It goes with the next reply.
 func (s *session) post(action *protocol.Action) {
-	if len(s.posted) == maxPosted {
+	if len(s.reply.Actions) == protocol.MaxPosted {
 		s.call(action)
 	} else {
-		s.posted = append(s.posted, action)
+		s.reply.Actions = append(s.reply.Actions, action)
 	}
 }
 
-// call does an action now, and handles the events that it sets off.
+// call does an action now. Its result lasts until the next call.
 func (s *session) call(action *protocol.Action) *protocol.Result {
-	s.posted = append(s.posted, action)
+	s.reply.Actions = append(s.reply.Actions, action)
 	s.send(nil)
-	for {
-		event := s.receive()
-		if result := event.GetResult(); result != nil {
+	return s.serve()
+}
+
+// serve handles events until a result comes.
+func (s *session) serve() *protocol.Result {
+	for f, outer := s.frames.At(s.depth), s.current; ; {
+		in := s.receive(f)
+		if result := f.Event.GetResult(); result != nil {
 			return result
 		}
-		s.handle(event)
+		s.current, s.depth = in, s.depth+1
+		in.handle(f, f.result.Emptied())
+		s.send(&f.result)
+		s.current, s.depth = outer, s.depth-1
 	}
 }
 
 func (s *session) send(done *protocol.Result) {
-	endOn(s.stream.SendMsg(&protocol.Reply{Actions: s.posted, Done: done}))
-	s.posted = s.posted[:0]
+	s.reply.Done = done
+	endOn(s.stream.Send(&s.reply))
+	s.reply.Actions = s.reply.Actions[:0]
 }
 
-func (s *session) receive() *protocol.Event {
-	event := new(protocol.Event)
-	endOn(s.stream.RecvMsg(event))
+func (s *session) receive(f *frame) *instance {
+	endOn(s.stream.Receive(&f.EventFrame))
+	event := &f.Event
 	if create := event.GetCreate(); create != nil {
 		s.plug(event.Instance, create)
 	}
@@ -75,7 +90,7 @@ func (s *session) receive() *protocol.Event {
 	for _, pin := range event.Pins {
 		in.board.SetPin(int(pin.Port), int(pin.Element), pin.Value)
 	}
-	return event
+	return in
 }
 
 // endOn ends the program once the host has gone, since a component's call cannot fail.
@@ -95,33 +110,25 @@ func (s *session) plug(number uint32, create *protocol.Create) {
 	for _, g := range create.Generics {
 		generics[g.Name] = protocol.ToGeneric(g)
 	}
-	in := &instance{session: s}
+	in := &instance{session: s, driven: map[[2]int]uint64{}}
 	board, err := standin.Plug(s.models[create.Model], create.Name, generics, in)
 	endOn(err)
 	in.board, s.instances[number] = board.(standIn), in
 }
 
-func (s *session) handle(event *protocol.Event) {
-	outer := s.current
-	s.current = s.instances[event.Instance]
-	s.send(s.current.handle(event))
-	s.current = outer
-}
-
-func (in *instance) handle(event *protocol.Event) (result *protocol.Result) {
-	result = new(protocol.Result)
+func (in *instance) handle(f *frame, result *protocol.Result) {
 	defer crash.Recover(func(p *crash.Panic) {
 		in.Stop(fmt.Errorf("it panicked: %s", p.Detail()))
 		result.Response = protocol.Result_ABORTED
 	})
 	var err error
-	switch what := event.What.(type) {
+	switch what := f.Event.What.(type) {
 	case *protocol.Event_Access:
-		t, _ := protocol.ToTransaction(what.Access.Transaction)
-		return protocol.FromResponse(t, in.functions[what.Access.Function].BARs[what.Access.Bar].Access(what.Access.Offset, t))
+		t, _ := f.Open(what.Access.Transaction)
+		result.Served(t, in.functions[what.Access.Function].BARs[what.Access.Bar].Access(what.Access.Offset, t))
 	case *protocol.Event_Offer:
-		t, _ := protocol.ToTransaction(what.Offer)
-		return protocol.FromResponse(t, in.board.Offer(int(what.Offer.Port), t))
+		t, _ := f.Open(what.Offer)
+		result.Served(t, in.board.Offer(int(what.Offer.Port), t))
 	case *protocol.Event_Timer:
 		in.board.Fire(int(what.Timer))
 	case *protocol.Event_PinChanged:
@@ -138,6 +145,7 @@ func (in *instance) handle(event *protocol.Event) (result *protocol.Result) {
 	case *protocol.Event_Save:
 		result.Data, err = plain.Marshal(in.component.State())
 	case *protocol.Event_Restore:
+		clear(in.driven) // the board has restored them
 		err = plain.Unmarshal(what.Restore, in.component.State())
 	case *protocol.Event_Close:
 		if closer, ok := in.component.(io.Closer); ok {
@@ -147,5 +155,4 @@ func (in *instance) handle(event *protocol.Event) (result *protocol.Result) {
 	if err != nil {
 		result.Error = protocol.Valid(err.Error())
 	}
-	return result
 }

@@ -3,23 +3,23 @@
 // The two sides take turns, so the channel is one mailbox and a count of turns.
 // A side that waits spins for a while, since the answer mostly comes within a
 // microsecond, and then sleeps on a futex. Spinning is given up, for longer and
-// longer, while it does not pay: on one core it only keeps the other side from running.
+// longer, while it does not pay: on a busy host it only keeps the other side from running.
 package shm
 
 import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"runtime"
 	"sync/atomic"
 	"time"
 	"unsafe"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/riser-sim/riser/plugins/internal/protocol"
 )
 
-// Version is that of the layout below. Plugins that were built with it must keep working.
+// Version is that of the layout below and of the messages' compact form.
+// A plugin that was built with another uses gRPC.
 const Version = 1
 
 // The layout. A short message lies in the cache line of its turn.
@@ -35,10 +35,17 @@ const (
 )
 
 const (
-	// spinFor covers the time that the other side needs to wake up.
-	spinFor       = 100 * time.Microsecond
-	spinsPerCheck = 512
-	maxBackoff    = 8 // doublings
+	// spinFor covers the time that the other side needs to wake up. The rarer
+	// spins become the longer they are, in case waking takes longer on this host.
+	spinFor    = 60 * time.Microsecond
+	maxBackoff = 10 // doublings
+
+	// looks take about a microsecond, in which a side that is awake mostly answers.
+	looks = 2048
+
+	// doze is the first sleep, through which the thread stays with the Go scheduler:
+	// handing it over and back costs more than a switch of processes.
+	doze = 10 * time.Millisecond
 
 	// nap bounds a sleep, so that an abort is seen even if its wake-up was not.
 	nap = 250 * time.Millisecond
@@ -47,7 +54,7 @@ const (
 // ErrAborted is the error of every call after [Channel.Abort].
 var ErrAborted = errors.New("the channel is closed")
 
-// A Channel is one side's end. It is a [protocol.Stream].
+// A Channel is one side's end. It is a [protocol.Channel].
 type Channel struct {
 	memory       []byte
 	turn         *atomic.Uint32
@@ -55,21 +62,17 @@ type Channel struct {
 	seen         uint32         // the last turn that this side knows of
 	aborted      atomic.Bool
 
-	failures, skips int // spins that did not pay in a row; waits left with no spin
-	buffer          []byte
+	alone           bool // on one core
+	failures, skips int  // spins that did not pay in a row; waits left with no spin
 }
 
 func newChannel(memory []byte, side int) *Channel {
 	word := func(at int) *atomic.Uint32 { return (*atomic.Uint32)(unsafe.Pointer(&memory[at])) }
-	return &Channel{memory: memory, turn: word(atTurn), mine: word(atAsleep + 4*side), theirs: word(atAsleep + 4*(1-side))}
+	return &Channel{memory: memory, alone: runtime.NumCPU() == 1, turn: word(atTurn), mine: word(atAsleep + 4*side), theirs: word(atAsleep + 4*(1-side))}
 }
 
-// SendMsg takes this side's turn.
-func (c *Channel) SendMsg(message any) (err error) {
-	if c.buffer, err = (proto.MarshalOptions{}).MarshalAppend(c.buffer[:0], message.(proto.Message)); err != nil {
-		return err
-	}
-	data := c.buffer
+// Send takes this side's turn.
+func (c *Channel) Send(data []byte) error {
 	for ; len(data) > size-atMessage; data = data[size-atMessage:] {
 		c.put(data[:size-atMessage], more)
 		if err := c.wait(); err != nil {
@@ -89,54 +92,66 @@ func (c *Channel) put(data []byte, flags uint32) {
 	}
 }
 
-// RecvMsg waits for the other side's turn.
-func (c *Channel) RecvMsg(message any) error {
-	for c.buffer = c.buffer[:0]; ; c.put(nil, 0) {
+// Receive waits for the other side's turn, and appends its message to a buffer.
+func (c *Channel) Receive(buffer []byte) ([]byte, error) {
+	for ; ; c.put(nil, 0) {
 		if err := c.wait(); err != nil {
-			return err
+			return buffer, err
 		}
 		length := binary.LittleEndian.Uint32(c.memory[atLength:])
-		if length&^more > size-atMessage || len(c.buffer) > protocol.MaxMessage {
-			return fmt.Errorf("a message of %d bytes is too long", len(c.buffer)+int(length&^more))
+		if length&^more > size-atMessage || len(buffer) > protocol.MaxMessage {
+			return buffer, fmt.Errorf("a message of %d bytes is too long", len(buffer)+int(length&^more))
 		}
-		if c.buffer = append(c.buffer, c.memory[atMessage:][:length&^more]...); length&more == 0 {
-			return proto.Unmarshal(c.buffer, message.(proto.Message))
+		if buffer = append(buffer, c.memory[atMessage:][:length&^more]...); length&more == 0 {
+			return buffer, nil
 		}
 	}
 }
 
 func (c *Channel) wait() error {
-	if c.skips > 0 {
-		c.skips--
-	} else if c.spin() {
-		c.failures = 0
-	} else {
-		c.skips, c.failures = 1<<c.failures-1, min(c.failures+1, maxBackoff)
+	// An answer that is there at once says nothing: the other side may have taken this core.
+	if !c.answered() && !c.alone {
+		c.spin()
 	}
-	for c.turn.Load() == c.seen {
+	for limit := doze; !c.answered(); limit = nap {
 		if c.aborted.Load() {
 			return ErrAborted
 		}
 		c.mine.Store(1)
-		sleep(c.turn, c.seen, nap)
+		sleep(c.turn, c.seen, limit)
 		c.mine.Store(0)
 	}
 	c.seen++
 	return nil
 }
 
-func (c *Channel) spin() bool {
-	var start time.Time
-	for {
-		for range spinsPerCheck {
-			if c.turn.Load() != c.seen {
-				return true
-			}
+func (c *Channel) answered() bool { return c.turn.Load() != c.seen }
+
+func (c *Channel) look() bool {
+	for range looks {
+		if c.answered() {
+			return true
 		}
-		if start.IsZero() {
-			start = time.Now()
-		} else if time.Since(start) > spinFor {
-			return false
+	}
+	return false
+}
+
+func (c *Channel) spin() {
+	if c.look() {
+		c.failures, c.skips = 0, 0
+		return
+	}
+	if c.skips > 0 {
+		c.skips--
+		return
+	}
+	for start, limit := time.Now(), spinFor*time.Duration(1+c.failures); ; {
+		if answered := c.look(); time.Since(start) > limit {
+			c.skips, c.failures = 1<<c.failures-1, min(c.failures+1, maxBackoff)
+			return
+		} else if answered {
+			c.failures = 0
+			return
 		}
 	}
 }
