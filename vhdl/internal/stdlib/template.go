@@ -9,6 +9,7 @@ import (
 // expander turns a template into VHDL. A line that starts with # is a directive:
 //
 //	#each $A $B in a1 b1, a2 b2   repeats the lines up to #end, with each set of replacements
+//	#define $A text               replaces $A in the parts that are included from here on
 //	#if 1993, #if 2008, #if a = b keeps the lines up to #else or #end, or those after #else
 //	#include name                 stands for parts/name.tmpl
 //	#components library           stands for a component declaration of each entity of the library
@@ -21,7 +22,7 @@ type expander struct {
 	edition           string
 	declaration, body strings.Builder
 	headings          strings.Builder
-	bindings          []binding // of the enclosing #each directives
+	bindings          []binding // of #define, and of the enclosing #each directives
 
 	inBody, public, inHeading bool
 }
@@ -63,6 +64,9 @@ func (e *expander) directive(line, rest string) string {
 		block, _, after := cutBlock(rest)
 		e.each(argument, block)
 		return after
+	case "#define":
+		variable, value, _ := strings.Cut(argument, " ")
+		e.bindings = append(e.bindings, binding{variable, value})
 	case "#if":
 		block, otherwise, after := cutBlock(rest)
 		if a, b, _ := strings.Cut(argument, " = "); a != b && argument != e.edition {
