@@ -72,7 +72,7 @@ func TestLibrariesAreLegal(t *testing.T) {
 		for _, library := range stdlib.Libraries()[1:] {
 			for _, name := range stdlib.Units(library, std) {
 				unit, _ := stdlib.Source(library, name, std)
-				sources = append(sources, Source{library, unit.Name, []byte(unit.Declaration + unit.Body)})
+				sources = append(sources, Source{Library: library, Name: unit.Name, Data: []byte(unit.Declaration + unit.Body)})
 			}
 		}
 		var warnings strings.Builder

@@ -3,9 +3,11 @@ package vhdl
 import (
 	"cmp"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/riser-sim/riser/vhdl/internal/diag"
+	"github.com/riser-sim/riser/vhdl/internal/elab"
 	"github.com/riser-sim/riser/vhdl/internal/sem"
 	"github.com/riser-sim/riser/vhdl/internal/source"
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
@@ -28,15 +30,31 @@ type Options struct {
 	// Strict refuses what the standard forbids but vendors' tools accept.
 	Strict bool
 
+	// Needed, if not nil, lists the units that will be used, each as [LIBRARY.]NAME,
+	// or as LIBRARY.all for a whole library. A source that was Found is then checked
+	// only if those or other sources need it, so a folder may hold files that are
+	// of no use to this design and would not compile.
+	Needed []string
+
 	// Warnings receives the warnings of compilation and elaboration. It may be nil.
 	Warnings io.Writer
+}
+
+// neededOf returns the names in Needed that may be of units of a library.
+func (o Options) neededOf(library string) []string {
+	var names []string
+	for _, needed := range o.Needed {
+		if prefix, name := elab.SplitTop(needed); prefix == "" || prefix == library {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // Program is a set of compiled libraries.
 type Program struct {
 	options Options
 	files   source.Set
-	inputs  []sem.Input
 	design  *sem.Design
 	diags   *diag.List
 	warned  map[string]bool
@@ -64,10 +82,13 @@ func (p *Program) Add(sources []Source) (err error) {
 		if err != nil {
 			return badInput("%v", err)
 		}
-		inputs = append(inputs, sem.Input{Library: strings.ToLower(cmp.Or(s.Library, "work")), File: file})
+		input := sem.Input{Library: strings.ToLower(cmp.Or(s.Library, "work")), File: file}
+		input.Wanted = p.options.neededOf(input.Library)
+		input.Optional = s.Found && p.options.Needed != nil && !slices.Contains(input.Wanted, "all")
+		inputs = append(inputs, input)
 	}
 	std := map[Standard]syntax.Std{VHDL93: syntax.Std93, VHDL08: syntax.Std08}[p.options.Standard]
-	p.inputs, p.diags = append(p.inputs, inputs...), &diag.List{}
+	p.diags = &diag.List{}
 	if p.design == nil {
 		p.design = sem.Check(&p.files, inputs, syntax.Options{Std: std, Strict: p.options.Strict}, p.diags)
 	} else {

@@ -16,6 +16,7 @@ type Source struct {
 	Library string // "work" if empty
 	Name    string // for messages
 	Data    []byte // as saved, in any common encoding
+	Found   bool   // in a folder, rather than named; see [Options.Needed]
 }
 
 // ReadSources reads files, and the .vhd and .vhdl files below folders, for a
@@ -41,7 +42,7 @@ func ReadSources(library string, paths ...string) ([]Source, error) {
 			if err != nil {
 				return nil, unreadable(name, err)
 			}
-			sources = append(sources, Source{library, name, data})
+			sources = append(sources, Source{Library: library, Name: name, Data: data, Found: name != path})
 		}
 	}
 	return sources, nil

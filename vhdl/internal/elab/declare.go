@@ -93,6 +93,9 @@ func (d *Design) declaration(r *Region, decl tree.Decl) error {
 		if decl.Class == syntax.Signal && decl.Alias == nil {
 			return d.signal(r, decl)
 		}
+		if _, external := tree.Root(decl.Alias).(*tree.External); external {
+			return d.externalAlias(r, decl)
+		}
 	case *tree.Disconnection:
 		return d.disconnection(r, decl)
 	case *tree.Package:

@@ -96,6 +96,9 @@ func (r *Region) declarations() []tree.Decl {
 		header, decls = owner.Entity.Interface, slices.Concat(owner.Entity.Decls, owner.Decls)
 	case *tree.Block:
 		header, decls = owner.Interface, slices.Clone(owner.Decls)
+		if r.parameter != nil {
+			decls = append(decls, r.parameter)
+		}
 	case *tree.Package:
 		decls = slices.Clone(owner.Decls)
 		if body := owner.Body(); body != nil {
@@ -122,4 +125,13 @@ func (d *Design) Walk(visit func(*Region, *kernel.Signal)) {
 	for _, r := range append(d.Packages[:len(d.Packages):len(d.Packages)], d.Top) {
 		walk(r)
 	}
+}
+
+// externalAlias declares an alias of an external name. The standard wants the object
+// to be elaborated by now, but the alias can as well wait for the whole hierarchy.
+func (d *Design) externalAlias(r *Region, alias *tree.Object) error {
+	if r.scope.Declare(alias) != nil {
+		d.unresolved = append(d.unresolved, func() error { return r.scope.Declare(alias) })
+	}
+	return nil
 }

@@ -17,10 +17,11 @@ type Region struct {
 	Children []*Region // but for processes
 	Signals  []*kernel.Signal
 
-	owner tree.Decl
-	scope *lower.Scope
-	index int64 // of an iteration
-	depth int
+	owner     tree.Decl
+	scope     *lower.Scope
+	parameter *tree.Object // of an iteration, whose value is index
+	index     int64
+	depth     int
 }
 
 // Name returns a path such as "tb.cores(1).one".

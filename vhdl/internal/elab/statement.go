@@ -57,7 +57,7 @@ func (d *Design) block(outer *Region, block *tree.Block, around *tree.BlockConfi
 	r.open(block, outer.scope)
 	if it != nil {
 		r.Label += "(" + kernel.DiscreteImage(it.param.Type, it.value) + ")"
-		r.index = it.value
+		r.parameter, r.index = it.param, it.value
 		r.scope.BindScalar(it.param, it.value)
 	}
 	config, err := configOf(outer.scope, block, around, it)
@@ -171,7 +171,11 @@ func (d *Design) entity(r *Region, binding *tree.Binding, outer *lower.Scope, at
 		return err
 	}
 	defer d.addProcessesFrom(len(d.unadded))
-	r.open(architecture, d.program.Root())
+	if entity.Copy {
+		r.open(architecture, outer)
+	} else {
+		r.open(architecture, d.program.Root())
+	}
 	header := connector{d: d, region: r, scope: r.scope, outer: outer}
 	if architecture.Foreign != "" {
 		header.foreign = &Foreign{Region: r, Architecture: architecture, Span: at}

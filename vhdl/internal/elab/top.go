@@ -39,6 +39,14 @@ func FindTop(checked *sem.Design, name string, generics map[string]string) (top 
 	return top, err
 }
 
+// SplitTop returns the library, or "", and the unit that the name of a top has.
+func SplitTop(name string) (library, unit string) {
+	if parts := topName.FindStringSubmatch(strings.TrimSpace(name)); parts != nil {
+		return fold(parts[1]), fold(parts[2])
+	}
+	return "", ""
+}
+
 // fold puts a basic identifier in lower case.
 func fold(name string) string {
 	if strings.HasPrefix(name, `\`) {
@@ -56,10 +64,9 @@ func withHint(message, name string, candidates []string) error {
 }
 
 func namedTop(checked *sem.Design, library, name, architecture string) (Top, error) {
-	var known []string
+	known := checked.TopNames()
 	for _, want := range []string{"work", ""} {
 		matches := func(u *tree.LibraryUnit) bool {
-			known = append(known, u.Name)
 			return u.Name == name && (u.Library == library || library == "" && (want == "" || u.Library == want))
 		}
 		for _, e := range slices.Backward(checked.Entities) {

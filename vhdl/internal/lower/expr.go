@@ -25,6 +25,8 @@ func (c *coder) expr(e tree.Expr, want *Shape) value {
 		return c.arrayAggregate(e, c.contextShape(e, want))
 	case *tree.RecordAggregate:
 		return c.recordAggregate(e, c.contextShape(e, want))
+	case *tree.Associated:
+		return c.associated(e.Parts[0].Formal, e.Parts, c.scope)
 	case *tree.Convert:
 		return c.convert(c.expr(e.X, nil), c.shapeOf(e.T), e.Span())
 	case *tree.Qualify:

@@ -22,17 +22,9 @@ func (c *coder) predefined(e *tree.Call) value {
 	}
 	args := make([]value, len(e.Args))
 	for i, arg := range e.Args {
-		args[i] = c.operand(e.Sub, i, arg)
+		args[i] = c.expr(arg, nil)
 	}
 	return c.operate(e.Sub, e.Span(), args)
-}
-
-// operand builds an operand of a predefined operation.
-func (c *coder) operand(sub *tree.Subprogram, i int, e tree.Expr) value {
-	if associated, ok := e.(*tree.Associated); ok {
-		return c.associated(sub.Params[i], associated.Parts, c.scope)
-	}
-	return c.expr(e, nil)
 }
 
 // operate applies a predefined function.

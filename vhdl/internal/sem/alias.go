@@ -1,6 +1,7 @@
 package sem
 
 import (
+	"cmp"
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
 	"github.com/riser-sim/riser/vhdl/internal/tree"
 )
@@ -62,9 +63,6 @@ func (c *checker) overloadAlias(decl *syntax.AliasDecl, target *operand) *symbol
 		c.errorf(decl.Target, "an alias of %s needs a signature", target.noun()).
 			Hintf("write %s", target.overloads[0].signature()).Cite("6.6.3")
 		return nil
-	case target.receiver != nil:
-		c.errorf(decl.Target, "an alias of a method is not implemented")
-		return nil
 	}
 	sym := c.bySignature(target.overloads, decl.Signature)
 	if sym == nil {
@@ -75,7 +73,9 @@ func (c *checker) overloadAlias(decl *syntax.AliasDecl, target *operand) *symbol
 		c.errorf(decl.Name, "a character literal can be an alias only of an enumeration literal").Cite("6.6.1")
 	}
 	c.checkOperatorSymbol(decl.Name, len(sym.params()), sym.result() != nil)
-	return sym.renamed(decl.Name.Name, decl.Name)
+	alias := sym.renamed(decl.Name.Name, decl.Name)
+	alias.receiver = cmp.Or(target.receiver, sym.receiver)
+	return alias
 }
 
 func (c *checker) objectAlias(decl *syntax.AliasDecl, target *operand) *symbol {

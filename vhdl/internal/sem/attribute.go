@@ -346,7 +346,7 @@ func (a attributeUse) implicitSignal() tree.Expr {
 		return bad(a.e)
 	}
 	if a.signals == nil {
-		a.errorf(a.e, "'%s outside an entity or an architecture is not implemented", a.name.Name)
+		a.errorf(a.e, "'%s in a configuration is not implemented", a.name.Name)
 		return bad(a.e)
 	}
 	o := &tree.Object{

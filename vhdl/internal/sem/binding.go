@@ -231,6 +231,9 @@ func (c *checker) defaultEntity(local *component, at spanner) *entity {
 		}
 	}
 	c.unbound[local.Name] = true
+	for _, lib := range libraries {
+		c.demandLost(lib, local.Name)
+	}
 	for _, name := range stdlib.Libraries() {
 		if u := c.findUnit(c.libraries[name], local.Name, nil); u != nil && isEntity(u) {
 			return c.instantiatedEntity(u, at)
@@ -255,6 +258,7 @@ func (c *checker) checkDefaultBinding(inst *instance) {
 	if inst.binding != nil || inst.configured {
 		return
 	}
+	c.defaultEntity(inst.component, inst) // whose own errors are no matter of the binding
 	saved := c.diags
 	c.diags = &diag.List{}
 	b := c.defaultBinding(inst)
@@ -274,16 +278,8 @@ func (c *checker) checkDefaultBinding(inst *instance) {
 	}
 	if b.entity == nil && !b.faulty && !c.syntaxErrors && c.unit.firstMention("unbound "+inst.component.Name) {
 		c.warnf(inst, "instance %s is not bound, as there is no entity %s", quote(inst.Name), quote(inst.component.Name)).
-			Hintf("it will do nothing; add the file that has the entity").Suggest(inst.component.Name, c.entityNames())
+			Hintf("it will do nothing; add the file that has the entity").Suggest(inst.component.Name, c.TopNames())
 	}
-}
-
-func (d *Design) entityNames() []string {
-	names := make([]string, len(d.Entities))
-	for i, e := range d.Entities {
-		names[i] = e.Name
-	}
-	return names
 }
 
 // Bind returns what an instance stands for, given the configuration, or nil, of

@@ -1,6 +1,7 @@
 package sem
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -101,7 +102,7 @@ func (c *checker) call(e syntax.Expr, callee *operand, sym *symbol, args []argum
 		return integer(e, sym.typ, sym.value)
 	}
 	sub := sym.decl.(*tree.Subprogram)
-	call := &tree.Call{Typed: typed(e, sub.Result), Sub: sub, Receiver: callee.receiver}
+	call := &tree.Call{Typed: typed(e, sub.Result), Sub: sub, Receiver: cmp.Or(callee.receiver, sym.receiver)}
 	switch e.(type) {
 	case *syntax.Unary, *syntax.Binary:
 		call.Args = c.operands(sym, args)
@@ -133,18 +134,22 @@ func (c *checker) actualParameters(e syntax.Expr, sym *symbol, args []argument) 
 	list := make([]tree.Expr, 0, len(params))
 	associations := c.associate(params, args, callSite{e, sym.noun(), sym.name, tree.Parameter})
 	for group := range byFormal(associations) {
-		switch first := group[0]; {
-		case first.Part != nil || first.In != nil || first.Out != nil:
-			list = append(list, &tree.Associated{Typed: typed(first, first.Formal.Type), Parts: group})
-		case first.Actual != nil:
-			list = append(list, first.Actual)
-		case first.Formal.Init != nil:
-			list = append(list, first.Formal.Init)
-		default:
-			list = append(list, bad(e))
-		}
+		list = append(list, actualOf(group))
 	}
 	return list
+}
+
+// actualOf returns what the associations of one formal give it.
+func actualOf(group []*tree.Association) tree.Expr {
+	switch first := group[0]; {
+	case first.Part != nil || first.In != nil || first.Out != nil:
+		return &tree.Associated{Typed: typed(first, first.Formal.Type), Parts: group}
+	case first.Actual != nil:
+		return first.Actual
+	case first.Formal.Init != nil:
+		return first.Formal.Init
+	}
+	return bad(group[0])
 }
 
 // noCall reports why none of the functions, or else procedures, of callee takes the arguments.
@@ -366,7 +371,7 @@ func (c *checker) byProfile(at spanner, overloads []*symbol, wanted *symbol) *sy
 		}
 	}
 	if len(op.meanings) == 0 {
-		if !slices.ContainsFunc(overloads, (*symbol).hasInvalidProfile) {
+		if !slices.ContainsFunc(overloads, (*symbol).hasInvalidProfile) && !c.isDeficient() {
 			c.noteSymbols(c.errorf(at, "there is no %s", wanted.signature()).Cite("4.5.3"), overloads, "there is")
 		}
 		return nil

@@ -72,7 +72,7 @@ func (r *run) inputs(t testing.TB, texts ...string) []Input {
 	for i, text := range texts {
 		file, err := r.files.Add(fmt.Sprintf("%c.vhd", 'a'+i), []byte(text))
 		require.NoError(t, err)
-		input := Input{"work", file}
+		input := Input{Library: "work", File: file}
 		if rest, ok := strings.CutPrefix(text, "-- library "); ok {
 			input.Library, _, _ = strings.Cut(rest, "\n")
 		}

@@ -70,6 +70,7 @@ func (c configurer) architectureConfig(s *syntax.BlockConfig, e *entity) (*archi
 		c.reportCycle(u, s.Name)
 		return nil, nil
 	}
+	c.checkOrder(u, s.Name)
 	a := c.architectureOf(e, u)
 	if a == nil {
 		return nil, nil

@@ -251,6 +251,10 @@ func (c *checker) interfaceObjects(decl *syntax.InterfaceObject, role tree.Role)
 		reveal := c.hide(name)
 		o := &tree.Object{Named: c.named(name), Role: role, Type: c.completeSubtype(decl.Subtype)}
 		o.Class, o.Mode = interfaceClass(decl, role)
+		if o.Type.Kind == tree.File && role == tree.Parameter && (decl.Class == syntax.Variable || decl.Class == syntax.NoClass) {
+			c.tolerate(name, `a parameter of a file type without the word "file" is VHDL-87`).Cite("4.2.2.1")
+			o.Class, o.Mode = syntax.File, syntax.NoMode
+		}
 		if decl.Bus {
 			o.Kind = syntax.Bus
 		}

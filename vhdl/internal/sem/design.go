@@ -10,12 +10,6 @@ import (
 	"github.com/riser-sim/riser/vhdl/internal/tree"
 )
 
-// Input is a file and the library that it goes into.
-type Input struct {
-	Library string // in lower case
-	File    *source.File
-}
-
 // Design is a set of checked libraries. It and its trees check some things on
 // first use, so only one goroutine at a time may use them.
 type Design struct {
@@ -31,13 +25,15 @@ type Design struct {
 	diags   *diag.List
 
 	syntaxErrors bool // units may be missing for that reason
+	lacksUnit08  bool // the inputs use a built-in unit that this edition lacks
 
-	inputs  []parsed
+	inputs  []*parsed
 	unbound map[string]bool // the components for which the inputs have no entity
 
 	libraries map[string]*library
-	units     []*unit // of the inputs
-	active    []*unit // being checked, each for the one before it
+	units     []*unit      // of the inputs
+	demanded  []*inputFile // yet to be checked
+	active    []*unit      // being checked, each for the one before it
 	standard  *scope
 	stdULogic *tree.Type
 
@@ -63,36 +59,20 @@ type Design struct {
 	choices       map[mention]origin               // what each overloaded name of a generic unit denotes
 }
 
-// parsed is an input with its syntax tree.
-type parsed struct {
-	Input
-	*syntax.DesignFile
-}
-
 // Check parses and checks the inputs, which may come in any order, and adds to
 // files the built-in libraries that they use. The design is fit to elaborate
 // only if diags has no errors. Its methods report to diags too.
 //
 // With no edition in the options, it is that under which the inputs have the fewest errors.
 func Check(files *source.Set, inputs []Input, options syntax.Options, diags *diag.List) *Design {
-	return checkParsed(files, parse(inputs, options, diags), options, diags)
+	return checkParsed(files, parse(inputs, options), options, diags)
 }
 
-func parse(inputs []Input, options syntax.Options, diags *diag.List) []parsed {
-	trees := make([]parsed, len(inputs))
-	for i, input := range inputs {
-		trees[i] = parsed{input, syntax.Parse(input.File, options, diags)}
-	}
-	return trees
-}
-
-func checkParsed(files *source.Set, trees []parsed, options syntax.Options, diags *diag.List) *Design {
+func checkParsed(files *source.Set, trees []*parsed, options syntax.Options, diags *diag.List) *Design {
 	var best *Design
 	for _, std := range editions(trees, options) {
 		d := newDesign(files, options, std)
-		d.syntaxErrors = diags.HasErrors()
-		d.checkAll(trees)
-		if best == nil || d.diags.ErrorCount() < best.diags.ErrorCount() {
+		if d.checkAll(trees); best == nil || d.isBetterThan(best) {
 			best = d
 		}
 		if !best.diags.HasErrors() {
@@ -100,6 +80,14 @@ func checkParsed(files *source.Set, trees []parsed, options syntax.Options, diag
 		}
 	}
 	return best.reportTo(diags)
+}
+
+// isBetterThan reports whether d, rather than a design of another edition, is what the author meant.
+func (d *Design) isBetterThan(other *Design) bool {
+	if d.lacksUnit08 != other.lacksUnit08 {
+		return other.lacksUnit08
+	}
+	return !d.diags.Full() && d.diags.ErrorCount() < other.diags.ErrorCount()
 }
 
 // reportTo moves the diagnostics so far, and all later ones, to another list.
@@ -114,9 +102,9 @@ func (d *Design) reportTo(diags *diag.List) *Design {
 // Add returns the design that Check would make of the inputs of d, which has no
 // errors, and some more. Where it can, it checks only those. d is of no further use.
 func (d *Design) Add(inputs []Input, diags *diag.List) *Design {
-	more := parse(inputs, d.options, diags)
+	more := parse(inputs, d.options)
 	all := slices.Concat(d.inputs, more)
-	if !diags.HasErrors() && d.isUnchangedBy(more) {
+	if d.isUnchangedBy(more) {
 		d.diags = &diag.List{}
 		if d.checkAll(more); !d.diags.HasErrors() {
 			return d.reportTo(diags)
@@ -126,7 +114,7 @@ func (d *Design) Add(inputs []Input, diags *diag.List) *Design {
 }
 
 // isUnchangedBy reports whether more units would leave the meaning of those that are checked as it is.
-func (d *Design) isUnchangedBy(more []parsed) bool {
+func (d *Design) isUnchangedBy(more []*parsed) bool {
 	for _, p := range more {
 		for _, du := range p.Units {
 			name := cmp.Or((&unit{DesignUnit: du}).primaryName(), du.Unit.UnitName()).Name
@@ -144,9 +132,9 @@ func (d *Design) isUnchangedBy(more []parsed) bool {
 }
 
 // editions returns the editions to try, the likelier first.
-func editions(trees []parsed, options syntax.Options) []syntax.Std {
-	needs08 := slices.ContainsFunc(trees, func(p parsed) bool { return p.Needs08 })
-	needs93 := slices.ContainsFunc(trees, func(p parsed) bool { return p.Needs93 })
+func editions(trees []*parsed, options syntax.Options) []syntax.Std {
+	needs08 := slices.ContainsFunc(trees, func(p *parsed) bool { return p.Needs08 })
+	needs93 := slices.ContainsFunc(trees, func(p *parsed) bool { return p.Needs93 })
 	switch {
 	case options.Std != syntax.Auto:
 		return []syntax.Std{options.Std}
@@ -182,15 +170,13 @@ func newDesign(files *source.Set, options syntax.Options, std syntax.Std) *Desig
 	}
 }
 
-func (d *Design) checkAll(trees []parsed) {
+func (d *Design) checkAll(trees []*parsed) {
 	d.inputs = append(d.inputs, trees...)
-	units := d.enterUnits(trees)
+	files := d.enterUnits(trees)
 	d.check(d.findUnit(d.libraries["std"], "standard", nil))
-	for _, u := range units {
-		if d.diags.Full() {
-			return
-		}
-		d.check(u)
+	d.checkFiles(files)
+	d.Entities, d.Configurations = nil, nil
+	for _, u := range d.units {
 		if u.symbol == nil || u.replaced {
 			continue
 		}
@@ -201,7 +187,6 @@ func (d *Design) checkAll(trees []parsed) {
 			d.Configurations = append(d.Configurations, decl)
 		}
 	}
-	d.finish()
 }
 
 // later puts off work until every unit is checked.
@@ -209,6 +194,7 @@ func (d *Design) later(work func()) { d.pending = append(d.pending, work) }
 
 // finish does the pending work depth first, so that runaway instantiation meets its limit before it has spread.
 func (d *Design) finish() {
+	d.checkDemanded()
 	work := d.pending
 	for _, do := range work {
 		if d.pending = nil; d.diags.Full() {
@@ -244,4 +230,15 @@ func (d *Design) Parents(e *tree.Entity) []*tree.Entity {
 		}
 	}
 	return parents
+}
+
+// TopNames returns the names of the entities and configurations of the inputs, checked or not.
+func (d *Design) TopNames() []string {
+	var names []string
+	for _, u := range d.units {
+		if _, isConfiguration := u.Unit.(*syntax.Configuration); isConfiguration || isEntity(u) {
+			names = append(names, u.name().Name)
+		}
+	}
+	return names
 }

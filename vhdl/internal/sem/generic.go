@@ -154,17 +154,9 @@ func (m *genericMap) take(name *syntax.Ident, position int) syntax.Expr {
 // define makes the generic constants of a package or subprogram into constants of parent with their actual values.
 func (m *genericMap) define(generics []*tree.Object, of *symbol, parent tree.Decl, decls *[]tree.Decl) {
 	c := m.site
-	for _, a := range c.associate(generics, c.arguments(m.constants), callSite{m.at, kindNames[of.kind], of.name, tree.Generic}) {
-		o := a.Formal
-		if a.Part != nil {
-			c.errorf(a, "associating a generic of %s in parts is not implemented", article(kindNames[of.kind]))
-		}
-		if a.Actual != nil {
-			o.Init = a.Actual
-		}
-		if o.Init == nil {
-			o.Init = bad(a)
-		}
+	for group := range byFormal(c.associate(generics, c.arguments(m.constants), callSite{m.at, kindNames[of.kind], of.name, tree.Generic})) {
+		o := group[0].Formal
+		o.Init = actualOf(group)
 		o.Role, o.Mode, o.Parent = tree.Declared, syntax.NoMode, parent
 		c.defineConstant(o)
 		*decls = append(*decls, o)
@@ -270,7 +262,7 @@ func (c *checker) genericSubprogram(decl *syntax.InterfaceSubprogram, actuals *g
 		result := &tree.Body{Loc: formal.Loc, Stmts: []tree.Stmt{&tree.Return{Loc: formal.Loc, Value: integer(sym, actual.typ, actual.value)}}}
 		formal.Load = func() *tree.Body { return result }
 	default:
-		sym.decl, sym.original = actual.decl, actual.denoted()
+		sym.decl, sym.original, sym.receiver = actual.decl, actual.denoted(), actual.receiver
 	}
 }
 
@@ -280,7 +272,7 @@ func (c *checker) subprogramFor(formal *symbol, e syntax.Expr) *symbol {
 		e = text.AsOperator()
 	}
 	op := c.analyze(e)
-	if op.form != overloadForm || op.receiver != nil {
+	if op.form != overloadForm {
 		if op.form != badForm {
 			c.errorf(e, "expected a subprogram for generic %s, found %s", quote(formal.name), op.noun()).Cite("6.5.7.2")
 		}
@@ -293,6 +285,10 @@ func (c *checker) subprogramFor(formal *symbol, e syntax.Expr) *symbol {
 		return nil
 	}
 	c.noteChoice(op, actual)
+	if op.receiver != nil {
+		actual = actual.renamed(actual.name, e)
+		actual.receiver = op.receiver
+	}
 	for i, p := range actual.params() {
 		if q := formal.params()[i]; p.Class != q.Class || p.Mode != q.Mode {
 			c.errorf(e, "parameter %s must be a %s of mode %s to stand for generic %s", quote(p.Name), q.Class, q.Mode, quote(formal.name)).Cite("6.5.7.2")

@@ -16,8 +16,9 @@ const maxUnitDepth = 10_000
 // library is a design library.
 type library struct {
 	name    string
-	units   map[string][]*unit // the primary units; of several with one name, the last counts
-	broken  map[string]bool    // units with syntax errors
+	units   map[string][]*unit      // the primary units; of several with one name, the last counts
+	broken  map[string]bool         // units with syntax errors
+	lost    map[string][]*inputFile // see lostNames
 	builtin bool
 }
 
@@ -34,6 +35,7 @@ type unit struct {
 	*syntax.DesignUnit
 	library *library
 	file    *source.File
+	input   *inputFile // nil if built in
 	builtin bool
 
 	bodyText string // of a built-in unit's body or architecture, until that is parsed
@@ -41,6 +43,7 @@ type unit struct {
 	primary     *unit   // of an architecture or a package body
 	secondaries []*unit // in order
 	replaced    bool    // by a later unit of the same name
+	replaces    *unit
 	users       []*unit // the other primary units that instantiate, bind or configure it
 
 	state     unitState
@@ -85,39 +88,43 @@ func lastName(e syntax.Expr) *syntax.Ident {
 
 func (d *Design) library(name string) *library {
 	if d.libraries[name] == nil {
-		d.libraries[name] = &library{name: name, units: map[string][]*unit{}, broken: map[string]bool{}}
+		d.libraries[name] = &library{name: name, units: map[string][]*unit{}, broken: map[string]bool{}, lost: map[string][]*inputFile{}}
 	}
 	return d.libraries[name]
 }
 
 // enterUnits puts every unit in its library, and joins the secondary ones to their primaries.
-func (d *Design) enterUnits(trees []parsed) []*unit {
+func (d *Design) enterUnits(trees []*parsed) (files []*inputFile) {
 	first := len(d.units)
 	for _, name := range stdlib.Libraries() {
 		d.library(name).builtin = true
 	}
 	for _, p := range trees {
-		lib := d.library(p.Library)
+		lib, f := d.library(p.Library), &inputFile{parsed: p}
+		files = append(files, f)
+		for _, name := range p.lostNames() {
+			lib.lost[name] = append(lib.lost[name], f)
+		}
 		for _, id := range p.Broken {
 			lib.broken[id.Name] = true
 		}
 		for _, du := range p.Units {
-			u := &unit{DesignUnit: du, library: lib, file: p.File}
+			u := &unit{DesignUnit: du, library: lib, file: p.File, input: f}
 			if u.primaryName() == nil && lib.name == "std" {
 				d.diags.Errorf(u.name().Span(), "library std cannot be added to").Cite("13.2")
 				continue
 			}
-			d.units = append(d.units, u)
+			d.units, f.units = append(d.units, u), append(f.units, u)
 			if name := u.name().Name; u.primaryName() == nil {
 				if earlier := lib.units[name]; len(earlier) > 0 {
-					d.replace(earlier[len(earlier)-1], u)
+					u.replace(earlier[len(earlier)-1])
 				}
 				lib.units[name] = append(lib.units[name], u)
 			}
 		}
 	}
 	d.joinSecondaries(d.units[first:])
-	return d.units[first:]
+	return files
 }
 
 func (d *Design) joinSecondaries(units []*unit) {
@@ -137,7 +144,7 @@ func (d *Design) joinSecondaries(units []*unit) {
 		}
 		k := key{primary, u.name().Name}
 		if latest[k] != nil {
-			d.replace(latest[k], u)
+			u.replace(latest[k])
 		}
 		latest[k], u.primary = u, primary
 		primary.secondaries = append(primary.secondaries, u)
@@ -151,11 +158,7 @@ func belongsTo(secondary, primary syntax.LibraryUnit) bool {
 	return isArchitecture && isEntity || !isArchitecture && isPackage
 }
 
-func (d *Design) replace(old, u *unit) {
-	old.replaced = true
-	d.diags.Warnf(u.name().Span(), "%s replaces an earlier unit of that name in library %s", quote(u.name().Name), u.library.name).
-		Notef(old.name().Span(), "the earlier one is here")
-}
+func (u *unit) replace(old *unit) { old.replaced, u.replaces = true, old }
 
 // findUnit returns a primary unit, or nil. Of several with the name, it is the
 // one that analysing the user's file in order would find, or else the last.
@@ -214,6 +217,11 @@ func (d *Design) check(u *unit) {
 	if u.state != unchecked {
 		return
 	}
+	if u.replaces != nil {
+		d.diags.Warnf(u.name().Span(), "%s replaces an earlier unit of that name in library %s", quote(u.name().Name), u.library.name).
+			Notef(u.replaces.name().Span(), "the earlier one is here")
+	}
+	d.demandAround(u)
 	u.state = checking
 	d.active = append(d.active, u)
 	d.newChecker(u).designUnit()
@@ -256,22 +264,29 @@ func (c *checker) reportCycle(u *unit, at spanner) {
 // libraryUnit returns the primary unit that library.name denotes.
 func (c *checker) libraryUnit(lib *library, name *syntax.Ident) *symbol {
 	if u := c.findUnit(lib, name.Name, c.unit); u != nil {
+		c.checkOrder(u, name)
 		return c.need(u, name)
 	}
-	if !lib.broken[name.Name] && c.unit.firstMention(lib.name+"."+name.Name) {
+	if c.demandLost(lib, name.Name); !lib.broken[name.Name] && c.unit.firstMention(lib.name+"."+name.Name) {
 		c.missingUnit(lib, name)
 	}
 	return &symbol{}
 }
 
-// standardUnits are units that other simulators have in library IEEE.
-var standardUnits = []string{
-	"fixed_float_types", "fixed_generic_pkg", "fixed_pkg", "float_generic_pkg", "float_pkg", "math_complex",
-	"vital_timing", "vital_primitives", "vital_memory",
+// checkOrder holds a strict design to the order of the units within each file.
+func (c *checker) checkOrder(u *unit, at spanner) {
+	if c.strict && u.file == c.unit.file && u.Start > c.unit.Start {
+		c.errorf(at, "%s comes later in this file, so it is not analysed yet", quote(u.name().Name)).
+			Hintf("move it before this unit, or leave out --strict").Cite("13.5")
+	}
 }
+
+// standardUnits are units that other simulators have in library IEEE.
+var standardUnits = []string{"vital_timing", "vital_primitives", "vital_memory"}
 
 func (c *checker) missingUnit(lib *library, name *syntax.Ident) {
 	if _, ok := stdlib.Source(lib.name, name.Name, syntax.Std08); ok {
+		c.lacksUnit08 = true
 		c.errorf(name, "%s.%s needs VHDL-2008", lib.name, name.Name).Hintf("use --std 08")
 		return
 	}

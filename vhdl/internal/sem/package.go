@@ -1,6 +1,7 @@
 package sem
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
@@ -35,6 +36,7 @@ func (c *checker) newPackage(name *syntax.Ident, s *syntax.Package) (*symbol, *p
 func (c *checker) packageRegion(sym *symbol, actuals *genericMap) {
 	p := sym.info.(*pack)
 	p.inner = c.knowing(p.syntax.Name.Name, sym).enter(sym, &p.Decls)
+	p.inner.signals = cmp.Or(c.signals, p.inner.decls)
 	p.inner.generic = c.generic || p.syntax.Generics != nil && actuals == nil
 	if c.unit.builtin && c.standard == nil {
 		c.standard = p.inner.scope
@@ -121,7 +123,7 @@ func (c *checker) packageBody(s *syntax.PackageBody, sym *symbol) {
 		p.template.body, p.template.bodyPlace = s, c.frozen()
 	}
 	inner := c.continuing(p.inner.scope, sym, &body.Decls)
-	inner.owner, inner.generic = body, p.inner.generic
+	inner.owner, inner.generic, inner.signals = body, p.inner.generic, cmp.Or(c.signals, inner.decls)
 	inner.declarations(s.Decls)
 	inner.checkCompleted(s.Name, inner.scope.parts()...)
 	p.body = body

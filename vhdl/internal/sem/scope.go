@@ -253,6 +253,7 @@ func (c *checker) usedUnit(id *syntax.Ident) []*symbol {
 	for s := c.scope; s != nil; s = s.parent {
 		for _, lib := range s.libraries {
 			if u := c.findUnit(lib, id.Name, c.unit); u != nil {
+				c.checkOrder(u, id)
 				return []*symbol{c.need(u, id)}
 			}
 		}

@@ -56,6 +56,8 @@ type symbol struct {
 	// only for a generic subprogram of an instance.
 	spec *tree.Subprogram
 
+	receiver tree.Expr // of an alias of a method: the variable
+
 	// info is a *library, *unit (of a context), *entity, *configuration, *pack,
 	// *component, *label or *syntax.GroupTemplateDecl.
 	info any
@@ -205,7 +207,7 @@ func areHomographs(a, b *symbol) bool {
 func denoteSame(a, b *symbol) bool {
 	switch {
 	case a.denoted() == b.denoted():
-		return true
+		return a.receiver == b.receiver
 	case a.isType() && b.isType():
 		return a.typ == b.typ
 	}

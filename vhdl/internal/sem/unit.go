@@ -82,6 +82,7 @@ func (c *checker) designUnit() {
 func (c *checker) checkPrimary(name *syntax.Ident) bool {
 	u := c.unit
 	if u.primary != nil {
+		c.checkOrder(u.primary, name)
 		sym := c.need(u.primary, name)
 		c.head.Uses = nil
 		return sym.kind != brokenKind
@@ -113,7 +114,7 @@ func (c *checker) entityDecl(s *syntax.Entity, actuals *genericMap) *entity {
 	c.begin(&e.LibraryUnit, s.Name)
 	e.symbol = newSymbol(s.Name, entityKind, e.Entity)
 	e.symbol.info, c.entities[e.Entity] = e, e
-	if actuals == nil {
+	if e.Copy = actuals != nil; !e.Copy {
 		c.unit.symbol = e.symbol
 		e.Template = hasAbstractGenerics(s.Generics)
 	}

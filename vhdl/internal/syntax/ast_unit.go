@@ -8,6 +8,9 @@ type DesignFile struct {
 	// so that their users need not be told that they are missing.
 	Broken []*Ident
 
+	// Incomplete names the primary units of the secondary units that are left out.
+	Incomplete []*Ident
+
 	// Needs08 says that the file has syntax that only VHDL-2008 allows, and
 	// Needs93 that it uses a word reserved by VHDL-2008 as a name.
 	Needs08, Needs93 bool

@@ -13,11 +13,13 @@ func (p *parser) designFile() {
 	}
 	for !p.at(tEOF) && !p.diags.Full() {
 		start, errors := p.index, p.errors
-		p.unitName = nil
+		p.unitName, p.parentUnit = nil, nil
 		var unit *DesignUnit
 		lost := p.try(func() { unit = p.designUnit() })
 		if p.errors > errors && p.unitName != nil {
 			p.result.Broken = append(p.result.Broken, p.unitName)
+		} else if p.errors > errors && p.parentUnit != nil {
+			p.result.Incomplete = append(p.result.Incomplete, p.parentUnit)
 		} else if p.errors == errors && unit != nil {
 			p.result.Units = append(p.result.Units, unit)
 		}
@@ -186,6 +188,7 @@ func (p *parser) architectureBody() LibraryUnit {
 	u.Name = p.identifier()
 	p.expect(kOf)
 	u.Entity = p.selectedName()
+	p.parentUnit, _ = u.Entity.(*Ident)
 	p.expectAtLineEnd(kIs)
 	u.Decls = p.declarativePart(inBlock)
 	p.begin()
@@ -238,7 +241,9 @@ func (p *parser) packageBody(start source.Span, within region) LibraryUnit {
 	if within&inLocal != 0 {
 		in = inLocalPackageBody
 	}
-	u.Name = p.identifier()
+	if u.Name = p.identifier(); within == 0 {
+		p.parentUnit = u.Name
+	}
 	p.expectAtLineEnd(kIs)
 	u.Decls = p.declarativePart(in)
 	p.endUnit(kPackage, true, start, u.Name)

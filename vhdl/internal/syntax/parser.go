@@ -63,6 +63,7 @@ type parser struct {
 	named             [kindCount]bool // the words of VHDL-2008 that the file has used as names
 	firstBlockComment int
 	unitName          *Ident  // of the primary unit being parsed
+	parentUnit        *Ident  // of the secondary unit being parsed
 	idents            []Ident // allocated in bulk
 }
 

@@ -61,6 +61,9 @@ type Entity struct {
 	// Template says that the entity has generic types, subprograms or packages,
 	// and so cannot be a top. Each instance is bound to a copy that has none.
 	Template bool
+
+	// Copy marks such a copy. Through its actuals, it may name whatever is visible at its instance.
+	Copy bool
 }
 
 // Architecture is an architecture body.
