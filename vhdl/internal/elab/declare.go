@@ -18,7 +18,7 @@ type packageState struct {
 // use elaborates the library packages that have not been yet.
 func (d *Design) use(packages []*tree.Package) error {
 	for _, p := range packages {
-		if p.Builtin || d.packages[p] != nil {
+		if p.Builtin && p.Name != syntax.AnalogStandard || d.packages[p] != nil {
 			continue
 		}
 		library := &Region{Label: p.Library}
@@ -96,6 +96,8 @@ func (d *Design) declaration(r *Region, decl tree.Decl) error {
 		if _, external := tree.Root(decl.Alias).(*tree.External); external {
 			return d.externalAlias(r, decl)
 		}
+	case *tree.StepLimit:
+		return d.analogStatement(r, decl)
 	case *tree.Disconnection:
 		return d.disconnection(r, decl)
 	case *tree.Package:
@@ -147,6 +149,7 @@ func (d *Design) signal(r *Region, object *tree.Object) error {
 	s, err := d.ownSignal(kernel.Declaration{Region: r, Object: object, Scope: r.scope, Shape: shape})
 	if err == nil {
 		r.bind(s)
+		d.noteAnalog(r, s, nil, nil)
 	}
 	return err
 }

@@ -38,6 +38,7 @@ type Design struct {
 	unadded    []*kernel.Process // of the design entities that are being elaborated
 	unresolved []func() error    // steps that need the whole hierarchy
 	regions    int
+	analog     analogPart
 }
 
 // New returns a design with nothing in it. Binding reports to diags.
@@ -60,6 +61,9 @@ func (d *Design) Elaborate(top Top) error {
 	entity := top.Binding.Architecture.Entity
 	d.Top = &Region{Label: entity.Name}
 	if err := d.entity(d.Top, top.Binding, d.program.Root(), entity.Span()); err != nil {
+		return err
+	}
+	if err := d.sealAnalog(); err != nil {
 		return err
 	}
 	for _, step := range d.unresolved {

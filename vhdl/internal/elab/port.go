@@ -72,6 +72,7 @@ func (c connector) port(formal *tree.Object, parts []*tree.Association) error {
 		return err
 	}
 	c.region.bind(port)
+	c.d.noteAnalog(c.region, port, parts, c.outer)
 	if c.foreign != nil {
 		if pieces == nil {
 			pieces = []lower.Part{port.Whole()}

@@ -44,7 +44,7 @@ func (d *Design) addProcess(r *Region, scope *lower.Scope, p *tree.Process) {
 	process := &kernel.Process{
 		Region: r, Label: p.Name, Span: p.Span(), Scope: scope,
 		Waits: facts.waits, Postponed: p.Postponed, Stateless: facts.stateless,
-		Body: func(b *ir.Builder, signals lower.Signals) error { return scope.Process(b, p, signals) },
+		Body: func(b *ir.Builder, signals lower.Signals) error { return scope.Process(b, p, d.sampling(signals)) },
 	}
 	// An external name may be of a signal that is elaborated later.
 	d.unresolved = append(d.unresolved, func() error { return findSignals(process, p, facts) })

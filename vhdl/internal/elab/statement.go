@@ -20,6 +20,8 @@ func (d *Design) statements(r *Region, stmts []tree.Concurrent, config *tree.Blo
 		switch stmt := stmt.(type) {
 		case *tree.Process:
 			err = d.process(r, stmt)
+		case *tree.Simultaneous:
+			err = d.analogStatement(r, stmt)
 		case *tree.Block:
 			err = d.block(r, stmt, config, nil)
 		case *tree.Instance:

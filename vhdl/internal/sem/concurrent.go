@@ -62,7 +62,7 @@ func (c *checker) concurrent(stmt syntax.Stmt, sym *symbol) tree.Concurrent {
 	case *syntax.CaseGenerate:
 		return c.caseGenerate(s, sym, named)
 	}
-	return nil
+	return c.analogStatement(stmt, sym, named)
 }
 
 // bareComponent returns the name in "label : name;" if that is of a component.

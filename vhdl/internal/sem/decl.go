@@ -69,6 +69,8 @@ func (c *checker) declaration(decl syntax.Decl) {
 		c.localPackageBody(decl)
 	case *syntax.PackageInstance:
 		c.localPackageInstance(decl)
+	default:
+		c.analogDeclaration(decl)
 	}
 }
 
@@ -246,6 +248,9 @@ func (c *checker) endInterfaceList() {
 
 // interfaceObjects checks one interface declaration (IEEE 1076-2008, 6.5.2).
 func (c *checker) interfaceObjects(decl *syntax.InterfaceObject, role tree.Role) []*tree.Object {
+	if ports := c.analogPorts(decl); ports != nil {
+		return ports
+	}
 	var list []*tree.Object
 	for _, name := range decl.Names {
 		reveal := c.hide(name)

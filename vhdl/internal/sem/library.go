@@ -99,6 +99,7 @@ func (d *Design) enterUnits(trees []*parsed) (files []*inputFile) {
 	for _, name := range stdlib.Libraries() {
 		d.library(name).builtin = true
 	}
+	d.library(proposedLibrary)
 	for _, p := range trees {
 		lib, f := d.library(p.Library), &inputFile{parsed: p}
 		files = append(files, f)
@@ -177,6 +178,9 @@ func (d *Design) findUnit(lib *library, name string, user *unit) *unit {
 }
 
 func (d *Design) loadBuiltin(lib *library, name string) *unit {
+	if lib.name == proposedLibrary {
+		return d.findUnit(d.library("ieee"), name, nil)
+	}
 	if !lib.builtin {
 		return nil
 	}

@@ -46,7 +46,7 @@ func (c *checker) symbolOperand(e syntax.Expr, symbols []*symbol) *operand {
 
 func (c *checker) overloadOperand(e syntax.Expr, symbols []*symbol, receiver tree.Expr) *operand {
 	op := &operand{syntax: e, form: overloadForm, overloads: symbols, receiver: receiver}
-	op.meanings = c.callMeanings(e, op, nil, true)
+	op.meanings = preferTime(c.callMeanings(e, op, nil, true))
 	return op
 }
 
@@ -443,7 +443,7 @@ func (c *checker) objectName(op *operand, class tree.Class, want *tree.Type) tre
 	} else {
 		x = c.resolve(op, want)
 	}
-	if !isBad(x) && tree.ClassOf(x) != class {
+	if !isBad(x) && (tree.ClassOf(x) != class || isContinuous(x)) {
 		c.errorf(op, "expected the name of %s, found %s", article(class.String()), describeValue(x))
 		return bad(op)
 	}

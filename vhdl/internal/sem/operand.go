@@ -146,8 +146,14 @@ func (c *checker) analyze(e syntax.Expr) *operand {
 	case *syntax.SelectedAll:
 		return c.designatedObject(e)
 	case *syntax.Apply:
+		if op := c.analogAttribute(e); op != nil {
+			return op
+		}
 		return c.apply(e)
 	case *syntax.Attribute:
+		if op := c.analogAttribute(e); op != nil {
+			return op
+		}
 		return c.attribute(e, nil)
 	case *syntax.ExternalName:
 		return valueOperand(e, c.externalName(e))

@@ -40,6 +40,9 @@ func keyOf(name tree.Expr) (key signalKey, ok bool) {
 }
 
 func (s *signalSet) add(name tree.Expr) {
+	if isContinuous(name) {
+		return
+	}
 	name = s.staticPrefix(name, s.floor)
 	if o := rootObject(name); o != nil && o.Role == tree.Parameter && s.floor == global {
 		return // the call accounts for the actual

@@ -110,6 +110,8 @@ func (c *checker) statement(stmt syntax.Stmt) tree.Stmt {
 		return c.loopControl(s)
 	case *syntax.Return:
 		return c.returnStatement(s)
+	case *syntax.Break:
+		return c.breakStatement(s)
 	}
 	return nil
 }
@@ -142,7 +144,7 @@ func (c *checker) waitStatement(s *syntax.Wait) tree.Stmt {
 	case sub.waits == nil:
 		sub.waits = s
 	}
-	out := &tree.Wait{Loc: loc(s), On: c.sensitivityList(s.On), Until: c.condition(s.Until), For: c.delay(s.For)}
+	out := &tree.Wait{Loc: loc(s), On: c.sensitivityList(s.On), Until: c.condition(s.Until), For: c.delay(c.inSeconds(s.For))}
 	if s.On == nil && out.Until != nil {
 		out.On = c.signalsIn(out.Until)
 	}

@@ -117,6 +117,8 @@ func (s *symbol) result() *tree.Type {
 // class returns the entity class of s, as an attribute specification spells it.
 func (s *symbol) class() string {
 	switch {
+	case s.analogClass() != "":
+		return s.analogClass()
 	case s.kind == objectKind:
 		return s.object().Class.String()
 	case s.kind == unitKind:
@@ -141,6 +143,9 @@ func (s *symbol) noun() string {
 }
 
 func objectNoun(o *tree.Object) string {
+	if noun := analogNoun(o); noun != "" {
+		return noun
+	}
 	switch o.Role {
 	case tree.Generic:
 		return "generic"

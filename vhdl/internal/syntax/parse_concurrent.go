@@ -14,6 +14,9 @@ func (p *parser) concurrentStatement(label *Ident) Stmt {
 		p.skipPSL()
 		return nil
 	}
+	if p.atAnalogStatement() {
+		return p.analogStatement(label)
+	}
 	start := p.here()
 	switch p.tok.kind {
 	case kBlock:
@@ -258,7 +261,7 @@ func (p *parser) alternativeLabel() *Ident {
 //	[declarative_part begin] statements [end [alternative_label] ;]
 func (p *parser) generateBody(body *GenerateBody) *GenerateBody {
 	start := p.span(p.peek(-1))
-	if p.at(kBegin) || startsDeclaration(p.tok.kind) {
+	if p.at(kBegin) || startsDeclaration(p.tok.kind) || p.atAnalogDeclaration() {
 		body.Decls = p.declarativePart(inBlock)
 		p.begin()
 	}

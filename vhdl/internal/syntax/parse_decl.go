@@ -13,6 +13,10 @@ func (p *parser) declarativePart(in region) []Decl {
 			p.skipPSL()
 			continue
 		}
+		if p.atAnalogDeclaration() {
+			decls = p.analogDeclaration(decls, in)
+			continue
+		}
 		if !startsDeclaration(p.tok.kind) || in == inConfiguration && p.at(kFor) {
 			p.leave()
 			return decls
@@ -313,6 +317,9 @@ func selection[T any](p *parser, item func() T) (which Selection, items []T) {
 //	entity | architecture | configuration | procedure | function | package | type | subtype | constant
 //	| signal | variable | component | label | literal | units | group | file | property | sequence
 func (p *parser) entityClass() *Ident {
+	if p.atAnalogClass() {
+		return p.identifier()
+	}
 	switch p.tok.word {
 	case kEntity, kArchitecture, kConfiguration, kProcedure, kFunction, kPackage, kType, kSubtype, kConstant,
 		kSignal, kVariable, kComponent, kLabel, kLiteral, kUnits, kGroup, kFile, kProperty, kSequence:

@@ -316,13 +316,13 @@ func (p *parser) subtypeIndication() Expr {
 		resolution = p.resolutionIndication()
 	}
 	mark := p.constrainedMark()
-	if resolution == nil && p.at(tIdent) && !p.startsNextDeclaration() {
+	if resolution == nil && p.at(tIdent) && !p.startsNextDeclaration() && !p.atTolerance() {
 		resolution, mark = mark, p.constrainedMark()
 	}
 	if p.accept(kRange) {
 		bounds = p.rangeOrName()
 	}
-	if resolution == nil && bounds == nil {
+	if p.tolerance(); resolution == nil && bounds == nil {
 		return mark
 	}
 	return &SubtypeIndication{p.since(start), resolution, mark, bounds}

@@ -94,6 +94,9 @@ func (p *parser) interfaceGeneric() Decl {
 //
 //	[constant | signal | variable | file] identifier_list : [mode] subtype_indication [bus] [:= expression]
 func (p *parser) interfaceObject(of listKind) *InterfaceObject {
+	if p.atAnalogPort() {
+		return p.analogPort(of)
+	}
 	start := p.here()
 	d := &InterfaceObject{Class: classOf(p.tok.kind)}
 	if d.Class != NoClass {

@@ -41,6 +41,9 @@ func (p *parser) sequenceOfStatements() []Stmt { return p.statements(p.sequentia
 
 // sequentialStatement parses what follows the label of a sequential statement, up to its semicolon.
 func (p *parser) sequentialStatement(label *Ident) Stmt {
+	if p.atBreak() {
+		return p.breakStatement(false)
+	}
 	switch p.tok.kind {
 	case kWait:
 		return p.waitStatement()

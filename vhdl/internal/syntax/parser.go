@@ -21,6 +21,7 @@ func Parse(file *source.File, options Options, diags *diag.List) *DesignFile {
 	p := newParser(file, options, diags)
 	if !p.refuseOtherLanguage() {
 		p.designFile()
+		p.finishAnalog()
 	}
 	return p.result
 }

@@ -44,6 +44,8 @@ type Type struct {
 
 	Fields []Field // of a record
 
+	Nature *Nature // of the base type of a terminal
+
 	// Members are what the body of a protected type declares. Each variable of
 	// the type has its own objects among them.
 	Members func() []Decl
