@@ -38,6 +38,9 @@ type Options struct {
 
 	// Warnings receives the warnings of compilation and elaboration. It may be nil.
 	Warnings io.Writer
+
+	// AllWarnings has every warning written, not just the first few of each kind.
+	AllWarnings bool
 }
 
 // neededOf returns the names in Needed that may be of units of a library.
@@ -55,9 +58,11 @@ func (o Options) neededOf(library string) []string {
 type Program struct {
 	options Options
 	files   source.Set
+	inputs  []sem.Input
 	design  *sem.Design
 	diags   *diag.List
 	warned  map[string]bool
+	kinds   map[string]int // how many warnings of each there have been
 
 	plain bool // run the VHDL of library IEEE, not its intrinsics
 }
@@ -65,7 +70,7 @@ type Program struct {
 // Compile checks sources, which may come in any order. The libraries STD and
 // IEEE are built in.
 func Compile(sources []Source, options Options) (*Program, error) {
-	p := &Program{options: options, warned: map[string]bool{}}
+	p := &Program{options: options, warned: map[string]bool{}, kinds: map[string]int{}}
 	if err := p.Add(sources); err != nil {
 		return nil, err
 	}
@@ -88,7 +93,7 @@ func (p *Program) Add(sources []Source) (err error) {
 		inputs = append(inputs, input)
 	}
 	std := map[Standard]syntax.Std{VHDL93: syntax.Std93, VHDL08: syntax.Std08}[p.options.Standard]
-	p.diags = &diag.List{}
+	p.inputs, p.diags = append(p.inputs, inputs...), &diag.List{}
 	if p.design == nil {
 		p.design = sem.Check(&p.files, inputs, syntax.Options{Std: std, Strict: p.options.Strict}, p.diags)
 	} else {
@@ -97,19 +102,36 @@ func (p *Program) Add(sources []Source) (err error) {
 	return p.diagnose()
 }
 
+// fewWarnings is how many warnings of a kind are written, unless all are.
+const fewWarnings = 3
+
+func (p *Program) warn(text string) {
+	if p.options.Warnings != nil {
+		_, _ = io.WriteString(p.options.Warnings, text) // a lost warning is no reason to stop
+	}
+}
+
 // diagnose writes the warnings that are new, and returns the errors.
 func (p *Program) diagnose() error {
 	var failure Error
+	more := false
 	for _, d := range p.diags.All() {
 		text := d.Render(&p.files)
 		switch {
 		case d.Severity == diag.Error:
 			failure.Positioned = failure.Positioned || failure.Message == "" && d.Span.IsValid()
 			failure.Message += text
-		case !p.warned[text] && p.options.Warnings != nil:
+		case !p.warned[text]:
 			p.warned[text] = true
-			_, _ = io.WriteString(p.options.Warnings, text) // a lost warning is no reason to stop
+			if p.kinds[d.Kind]++; p.kinds[d.Kind] <= fewWarnings || p.options.AllWarnings {
+				p.warn(text)
+			} else {
+				more = true
+			}
 		}
+	}
+	if more {
+		p.warn(`warning: there are more warnings like these; "riser check" shows them` + "\n")
 	}
 	if failure.Message == "" {
 		return nil

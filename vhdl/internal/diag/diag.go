@@ -38,6 +38,9 @@ type Diagnostic struct {
 	Hint     string // what to do, printed beside the underlined text
 	Clause   string // where the standard has the rule, such as "IEEE 1076-2008, 10.2"
 	Notes    []Note
+
+	// Kind is the same for warnings that differ only in their place and names.
+	Kind string
 }
 
 // Note is a further fact, often about another place.
@@ -72,7 +75,7 @@ func (d *Diagnostic) Suggest(name string, candidates []string) *Diagnostic {
 	return d
 }
 
-// MaxKept is how many errors, and how many warnings, a List keeps.
+// MaxKept is how many errors, and how many warnings of each kind, a List keeps.
 const MaxKept = 100
 
 // List is the diagnostics of one run, in the order reported. The zero List is
@@ -81,8 +84,14 @@ const MaxKept = 100
 type List struct {
 	kept     []*Diagnostic
 	seen     map[identity]bool
-	distinct [Warning + 1]int
+	distinct map[class]int
 	errors   int
+}
+
+// class is what is counted together.
+type class struct {
+	severity Severity
+	kind     string
 }
 
 type identity struct {
@@ -97,7 +106,7 @@ func (l *List) Errorf(span source.Span, format string, args ...any) *Diagnostic 
 
 // Warnf reports a warning.
 func (l *List) Warnf(span source.Span, format string, args ...any) *Diagnostic {
-	return l.Add(&Diagnostic{Severity: Warning, Span: span, Message: fmt.Sprintf(format, args...)})
+	return l.Add(&Diagnostic{Severity: Warning, Span: span, Message: fmt.Sprintf(format, args...), Kind: format})
 }
 
 // Add reports d and returns it.
@@ -105,21 +114,20 @@ func (l *List) Add(d *Diagnostic) *Diagnostic {
 	if d.Severity == Error {
 		l.errors++
 	}
-	id := identity{d.Span, d.Message}
-	if l.seen[id] || l.distinct[d.Severity] > MaxKept {
+	id, counted := identity{d.Span, d.Message}, class{d.Severity, d.Kind}
+	if l.seen[id] || l.distinct[counted] > MaxKept {
 		return d
 	}
 	if l.seen == nil {
-		l.seen = map[identity]bool{}
+		l.seen, l.distinct = map[identity]bool{}, map[class]int{}
 	}
 	l.seen[id] = true
-	l.distinct[d.Severity]++
-	if l.distinct[d.Severity] > MaxKept {
-		message := fmt.Sprintf("only the first %d %ss are shown", MaxKept, d.Severity)
-		l.kept = append(l.kept, &Diagnostic{Severity: d.Severity, Message: message})
-	} else {
+	if l.distinct[counted]++; l.distinct[counted] <= MaxKept {
 		l.kept = append(l.kept, d)
+		return d
 	}
+	what := map[Severity]string{Error: "errors", Warning: "warnings of a kind"}[d.Severity]
+	l.kept = append(l.kept, &Diagnostic{Severity: d.Severity, Message: fmt.Sprintf("only the first %d %s are shown", MaxKept, what), Kind: d.Kind})
 	return d
 }
 
@@ -134,4 +142,4 @@ func (l *List) HasErrors() bool { return l.errors > 0 }
 func (l *List) ErrorCount() int { return l.errors }
 
 // Full reports whether further errors are dropped, so that a pass may as well stop.
-func (l *List) Full() bool { return l.distinct[Error] > MaxKept }
+func (l *List) Full() bool { return l.distinct[class{severity: Error}] > MaxKept }

@@ -26,6 +26,9 @@ func (c *checker) callMeanings(e syntax.Expr, callee *operand, args []argument, 
 			typ: sym.result(), conversions: cost, via: sym, convertible: function && sym.result().Universal,
 			build: func() tree.Expr { return c.call(e, callee, sym, args) },
 		})
+		if c.allowsTwins {
+			meanings[len(meanings)-1].strangers = c.strangers(sym.params(), args)
+		}
 	}
 	return meanings
 }

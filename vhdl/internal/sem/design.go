@@ -24,8 +24,10 @@ type Design struct {
 	options syntax.Options
 	diags   *diag.List
 
-	syntaxErrors bool // units may be missing for that reason
-	lacksUnit08  bool // the inputs use a built-in unit that this edition lacks
+	syntaxErrors          bool // units may be missing for that reason
+	hasTwins, allowsTwins bool // see twin.go
+
+	lacksUnit08 bool // the inputs use a built-in unit that this edition lacks
 
 	inputs  []*parsed
 	unbound map[string]bool // the components for which the inputs have no entity
@@ -70,14 +72,23 @@ func Check(files *source.Set, inputs []Input, options syntax.Options, diags *dia
 
 func checkParsed(files *source.Set, trees []*parsed, options syntax.Options, diags *diag.List) *Design {
 	var best *Design
-	for _, std := range editions(trees, options) {
+	hasTwins := false
+	try := func(std syntax.Std, allowsTwins bool) {
+		if best != nil && !best.diags.HasErrors() {
+			return
+		}
 		d := newDesign(files, options, std)
+		d.allowsTwins = allowsTwins
 		if d.checkAll(trees); best == nil || d.isBetterThan(best) {
 			best = d
 		}
-		if !best.diags.HasErrors() {
-			break
-		}
+		hasTwins = hasTwins || d.hasTwins
+	}
+	for _, std := range editions(trees, options) {
+		try(std, false)
+	}
+	if hasTwins && options == (syntax.Options{}) {
+		try(syntax.Std08, true)
 	}
 	return best.reportTo(diags)
 }

@@ -55,6 +55,7 @@ type meaning struct {
 	conversions int     // how many implicit conversions it takes; the fewest win (IEEE 1076-2008, 9.3.6)
 	convertible bool    // of a universal type, and may be converted implicitly
 	via         *symbol // the overloaded symbol that sets it apart
+	strangers   int     // see twin.go
 
 	expr  tree.Expr // or else
 	build func() tree.Expr
@@ -340,6 +341,9 @@ func (c *checker) choose(op *operand, rate func(*meaning) (int, bool)) *meaning 
 func (c *checker) breakTie(op *operand, tied []meaning) *meaning {
 	if slices.ContainsFunc(tied, func(m meaning) bool { return m.via == nil || m.via.hasInvalidProfile() }) {
 		return nil
+	}
+	if twin := c.closestTwin(tied); twin != nil {
+		return twin
 	}
 	rank := func(m meaning) int {
 		switch {

@@ -91,7 +91,7 @@ func (c *checker) declare(sym *symbol) {
 	for _, s := range c.scope.parts() {
 		for i, old := range s.names[sym.name] {
 			switch {
-			case !areHomographs(old, sym):
+			case !areHomographs(old, sym) || c.areTwins(old, sym):
 				continue
 			case sym.implicit:
 				return

@@ -171,7 +171,7 @@ func (c *checker) declaredEarlier(spec *syntax.SubprogramSpec) *subprogram {
 
 func (c *checker) sameProfileEarlier(sub *subprogram) *subprogram {
 	for _, earlier := range c.awaitingBody(sub.Name) {
-		if sameProfile(earlier.symbol, sub.symbol) {
+		if sameProfile(earlier.symbol, sub.symbol) && !c.areTwins(earlier.symbol, sub.symbol) {
 			return earlier
 		}
 	}

@@ -149,7 +149,7 @@ func (p *parser) tolerate(span source.Span, message string) *diag.Diagnostic {
 	if p.Strict {
 		return p.errorf(span, "%s", message)
 	}
-	return p.diags.Warnf(span, "%s", message)
+	return p.diags.Add(&diag.Diagnostic{Severity: diag.Warning, Span: span, Message: message, Kind: message})
 }
 
 func (p *parser) newIdent(t token, name string) *Ident {

@@ -78,7 +78,7 @@ library ieee;
 use ieee. /* ERROR not implemented */ vital_timing.all;
 package vital is end;
 
-use work.ring_b.all;
+use work./* STRICT comes later */ ring_b.all;
 package ring_a is end;
 
 use work. /* ERROR ring_a needs ring_b needs ring_a */ ring_a.all;
