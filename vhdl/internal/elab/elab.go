@@ -38,6 +38,7 @@ type Design struct {
 	unadded    []*kernel.Process // of the design entities that are being elaborated
 	unresolved []func() error    // steps that need the whole hierarchy
 	regions    int
+	signals    map[string]*kernel.Signal // by path, once Find has needed it
 	analog     analogPart
 }
 

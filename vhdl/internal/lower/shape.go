@@ -164,6 +164,12 @@ func (s *Shape) Len() int64 {
 	return n
 }
 
+// Slice returns the shape of the elements of a vector from first to last, counted from the left.
+func (s *Shape) Slice(first, last int64) *Shape {
+	r := s.Dim(0)
+	return arrayShape(s.Type.Base, s.Elem, Range{r.At(first), r.At(last), r.Downto}.bounds())
+}
+
 // Offset returns where field i of a record starts.
 func (s *Shape) Offset(i int) int64 {
 	var offset int64
