@@ -174,6 +174,9 @@ func (l *Link) SetINTx(slot, pin int, asserted bool) {
 		r.SetINTx(l.port, slot, pin, asserted)
 		return
 	}
+	if s := l.bus.saboteur; s != nil {
+		asserted = s.Level(slot, pin, asserted)
+	}
 	before := l.INTx(slot, pin)
 	if l.intx[slot] &^= 1 << pin; asserted {
 		l.intx[slot] |= 1 << pin

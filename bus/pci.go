@@ -221,6 +221,9 @@ func (f *PCIFunction) respond(t *Transaction) Response {
 				return Done
 			}
 			t.Data = t.Data[:min(uint64(len(t.Data)), w.Size-offset)]
+			if response, intercepted := f.link.bus.intercept(t, f.link.socket.name, true); intercepted {
+				return response
+			}
 			return w.Access(offset, t)
 		}
 	}
@@ -296,8 +299,9 @@ func (f *PCIFunction) DMA(write bool, addr uint64, data []byte) Response {
 	if r := f.link.remote(); r != nil {
 		return r.DMA(f.number, write, addr, data)
 	}
+	before := f.link.bus.interceptions
 	response := f.master(write, addr, data)
-	if response == Unclaimed && !f.header.MasterAborts && f.BusMaster() {
+	if response == Unclaimed && f.link.bus.interceptions == before && !f.header.MasterAborts && f.BusMaster() {
 		f.link.socket.Fault("its DMA of %d bytes at %#x reaches outside memory", len(data), addr)
 	}
 	return response

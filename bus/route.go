@@ -17,6 +17,9 @@ type bus struct {
 	routers    []func(slot, pin int, asserted bool)
 	functions  []*PCIFunction
 
+	saboteur      Saboteur
+	interceptions uint64
+
 	claims    [1 << claimBits]claim
 	unclaimed map[cycle]struct{} // what the last responders have declined
 }
@@ -56,9 +59,16 @@ func (b *bus) route(from *Link, t *Transaction) Response {
 	if board.ended {
 		return Unclaimed
 	}
-	board.ripple++
-	response := b.find(from, t)
-	board.ripple--
+	before := b.interceptions
+	response, intercepted := b.intercept(t, from.name, false)
+	if !intercepted {
+		board.ripple++
+		response = b.find(from, t)
+		board.ripple--
+	}
+	if b.interceptions != before {
+		b.forget()
+	}
 	if t.Write && t.Space == Config {
 		// The write may have moved a window on a bus behind or before a bridge.
 		for _, bus := range board.buses {
@@ -109,7 +119,14 @@ func (b *bus) find(from *Link, t *Transaction) Response {
 }
 
 func (b *bus) offer(c claim, t *Transaction) Response {
-	response := c.responder.respond(t)
+	response, intercepted := Done, false
+	if c.last {
+		response, intercepted = b.intercept(t, c.responder.socket.name, true)
+	}
+	if intercepted {
+		return response
+	}
+	response = c.responder.respond(t)
 	if response == Unclaimed {
 		return response
 	}

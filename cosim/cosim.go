@@ -46,6 +46,12 @@ const (
 	Broken   = machine.Broken   // a plugin or riser itself broke
 )
 
+// A Fault is one that a step or the field Faults of [Options] injects. docs/faults.md lists them.
+type Fault = user.Fault
+
+// A Finding is a breach of PCI's rules that the checker saw, and how often.
+type Finding = machine.Finding
+
 // Run builds a machine and runs it until the guest ends the run, something fails
 // or ctx is cancelled. The error is then nil, an [*Error] or that of ctx. Once
 // the machine has started there is a summary, and every file is complete,

@@ -24,7 +24,19 @@ const (
 var configNames = []string{"riser.yaml", "riser.yml", "riser.toml", "riser.json"}
 
 // allSettings has the settings of every command. One file serves them all.
-func allSettings() []any { return []any{new(cosim.Options), new(simSettings), new(pluginSettings)} }
+func allSettings() []any {
+	return []any{new(cosim.CampaignOptions), new(simSettings), new(pluginSettings), new(cosim.TestOptions), new(testKeys)}
+}
+
+// testKeys only judge or describe a test, so a test file that has no other keys of its own serves as --config.
+type testKeys struct {
+	Version     string `key:"version"`
+	Description string `key:"description,name"`
+	Skip        string `key:"skip"`
+	Exit        string `key:"exit"`
+	Error       string `key:"error"`
+	Console     string `key:"console"`
+}
 
 func newRoot() *cobra.Command {
 	cobra.EnableCommandSorting = false
@@ -42,7 +54,10 @@ Exit status: 0 passed, 1 the test failed, 2 bad input, 3 a plugin or riser broke
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(explainFlag)
-	root.AddCommand(demoCommand(), runCommand(), simCommand(), checkCommand(), pluginCommand())
+	root.Version = version()
+	root.AddCommand(demoCommand(), initCommand(), runCommand(), testCommand(), campaignCommand(), stepsCommand(),
+		simCommand(), checkCommand(), pluginCommand(), versionCommand(), jobCommand())
+	completeFlags(root)
 	return root
 }
 

@@ -32,6 +32,15 @@ func Inherit(into, from any, tag string) {
 	}
 }
 
+// Clear unsets each setting that has a tag.
+func Clear(settings any, tag string) {
+	for _, f := range fieldsOf(reflect.ValueOf(settings).Elem()) {
+		if _, wanted := f.tag.Lookup(tag); wanted {
+			f.value.SetZero()
+		}
+	}
+}
+
 type encoder struct {
 	as, folder string
 	names      []string

@@ -44,6 +44,9 @@ func (f *flagValue) Type() string {
 	return f.field.tag.Get("arg")
 }
 
+// Arguments returns the values that a flag was given.
+func Arguments(flag *pflag.Flag) []string { return strings.Split(flag.Value.String(), separator) }
+
 // Declare adds a flag for each setting of a struct that has help.
 func Declare(flags *pflag.FlagSet, settings any) {
 	for _, f := range fieldsOf(reflect.ValueOf(settings).Elem()) {

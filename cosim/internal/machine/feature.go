@@ -26,7 +26,7 @@ type feature struct {
 }
 
 func (m *Machine) allFeatures() []feature {
-	return []feature{m.liveFeature(), m.checkerFeature(), m.analogFeature(), m.profileFeature(), m.resultsFeature()}
+	return []feature{m.liveFeature(), m.checkerFeature(), m.analogFeature(), m.profileFeature()}
 }
 
 func (m *Machine) featureModels() (models []bus.Model, err error) {

@@ -15,6 +15,7 @@ import (
 	"github.com/riser-sim/riser/cosim/internal/record"
 	"github.com/riser-sim/riser/cosim/internal/snapshot"
 	"github.com/riser-sim/riser/cosim/internal/user"
+	"github.com/riser-sim/riser/internal/config"
 	"github.com/riser-sim/riser/internal/crash"
 	"github.com/riser-sim/riser/internal/outfile"
 	"github.com/riser-sim/riser/vhdl"
@@ -46,6 +47,7 @@ type Machine struct {
 	absent       map[string]string
 	identity     identity
 	history      []snapshot.Part // before this run
+	continues    bool            // with the steps of the last part of that
 	unnamedCards bool            // they are a snapshot's, and not the user's own words
 
 	trace, wave, summary, screen *outfile.File
@@ -53,6 +55,9 @@ type Machine struct {
 
 // Open builds a machine, or restores one. The caller must run it.
 func Open(ctx context.Context, options Options) (*Machine, error) {
+	if options.NoFiles {
+		config.Clear(&options, "output")
+	}
 	switch {
 	case (options.Save == "") != (options.SaveAt == nil):
 		return nil, &Error{BadInput, errors.New("--save FILE and --save-at TIME go together")}
@@ -62,10 +67,16 @@ func Open(ctx context.Context, options Options) (*Machine, error) {
 		return nil, &Error{BadInput, errors.New(`there is no guest to run: give one with --kernel, --disk or --cdrom, or try "riser demo"`)}
 	}
 	m := newMachine(options)
-	if err := m.prepare(func() error { return m.build(ctx) }); err != nil {
+	err := m.prepare(func() error {
+		if err := m.build(ctx); err != nil {
+			return err
+		}
+		m.user.Continue(options.Steps)
+		return m.user.Schedule(options.Faults)
+	})
+	if err != nil {
 		return nil, err
 	}
-	m.user.Continue(options.Steps)
 	return m, nil
 }
 
@@ -74,6 +85,7 @@ func (m *Machine) Now() bus.Time { return m.board.Now() }
 
 func newMachine(options Options) *Machine {
 	m := &Machine{options: options, described: options, hasGuest: hasGuest(options), user: user.New()}
+	m.user.NoFiles = options.NoFiles
 	m.console = bufio.NewWriter(gate{m, cmp.Or(options.Console, io.Discard)})
 	m.log = afterConsole{m.console, gate{m, cmp.Or(options.Log, io.Discard)}}
 	return m
@@ -88,12 +100,17 @@ func (m *Machine) prepare(build func() error) error {
 		return build()
 	})
 	if err != nil {
-		_ = m.release()
-		for _, file := range m.files() {
-			file.Discard()
-		}
+		m.Abandon()
 	}
 	return err
+}
+
+// Abandon releases a machine that is not to be run, and leaves no files.
+func (m *Machine) Abandon() {
+	_ = m.release()
+	for _, file := range m.files() {
+		file.Discard()
+	}
 }
 
 // guarded runs a step, and classifies its error or its panic.

@@ -13,7 +13,7 @@ type Design = design.Settings
 
 // Options describe a machine and its run. A field's tag gives its name as a flag
 // and as a key, and its meaning. The zero value of each is its default. A
-// snapshot keeps those that are tagged "saved".
+// snapshot keeps those that are tagged "saved", and NoFiles clears those tagged "output".
 type Options struct {
 	// Systems are the VHDL files and folders of a machine that the user wired.
 	// Without them the machine is the predefined PC with Cards.
@@ -38,8 +38,10 @@ type Options struct {
 	Steps  []user.Step `key:"steps"`
 	Script string      `key:"script" saved:"" as:"path" arg:"FILE" help:"VHDL whose process works the machine through riser.user_pkg"`
 
-	Save    string    `key:"save" as:"path" arg:"FILE" help:"write a snapshot of the whole machine at --save-at, and go on"`
-	SaveAt  *bus.Time `key:"save-at" arg:"TIME" help:"when to save; it is rounded up to a microsecond"`
+	Faults []user.Fault `key:"inject" arg:"FAULT" help:"inject a fault, such as \"signal=edu.irq stuck=0 at=1ms\" (repeatable)"`
+
+	Save    string    `key:"save" output:"" as:"path" arg:"FILE" help:"write a snapshot of the whole machine at --save-at, and go on"`
+	SaveAt  *bus.Time `key:"save-at" output:"" arg:"TIME" help:"when to save; it is rounded up to a microsecond"`
 	Restore string    `key:"restore" as:"path" arg:"FILE" help:"start from a snapshot, whose settings stand in for those that are left out"`
 
 	Design
@@ -57,12 +59,12 @@ type Options struct {
 	CheckerOptions
 	AnalogOptions
 	ProfileOptions
-	ResultsOptions
 
-	Trace       string `key:"trace" as:"path" arg:"FILE" help:"write a line for each transaction and interrupt"`
+	Trace       string `key:"trace" output:"" as:"path" arg:"FILE" help:"write a line for each transaction and interrupt"`
 	Summary     string `key:"summary" as:"path" arg:"FILE" help:"write the run's digest and counts as JSON"`
-	Screen      string `key:"screen" as:"path" arg:"FILE" help:"write the screen as the run leaves it: an image if FILE ends in .png, else text"`
-	WriteSystem string `key:"write-system" as:"path" arg:"FILE" help:"write the VHDL of the machine that the cards make"`
+	Screen      string `key:"screen" output:"" as:"path" arg:"FILE" help:"write the screen as the run leaves it: an image if FILE ends in .png, else text"`
+	WriteSystem string `key:"write-system" output:"" as:"path" arg:"FILE" help:"write the VHDL of the machine that the cards make"`
+	NoFiles     bool   `key:"no-files" help:"write none of the files that other settings and steps name, but the summary"`
 
 	// Console receives the guest's COM1, and Log all other messages. Either may be nil.
 	Console, Log io.Writer

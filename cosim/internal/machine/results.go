@@ -2,11 +2,6 @@ package machine
 
 import "github.com/riser-sim/riser/cosim/internal/record"
 
-// ResultsOptions concern what a test keeps of its run.
-type ResultsOptions struct{}
-
-func (m *Machine) resultsFeature() feature { return feature{name: "results"} }
-
 // Watch has a function called with each transaction and interrupt. It must not keep their data.
 func (m *Machine) Watch(watch func(record.Event)) { m.recorder.Watch(watch) }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/riser-sim/riser/cosim/internal/card"
 	"github.com/riser-sim/riser/cosim/internal/record"
 	"github.com/riser-sim/riser/cosim/internal/snapshot"
+	"github.com/riser-sim/riser/cosim/internal/user"
 	"github.com/riser-sim/riser/internal/config"
 )
 
@@ -34,6 +35,9 @@ type state struct {
 	Features []featureState
 }
 
+// SaveAt has the run write a snapshot, in place of any that its options ask for.
+func (m *Machine) SaveAt(at bus.Time, path string) { m.options.SaveAt, m.options.Save = &at, path }
+
 // save writes a snapshot, between two runs of the board.
 func (m *Machine) save(path string) error {
 	m.joint.Sync()
@@ -50,7 +54,7 @@ func (m *Machine) save(path string) error {
 	}
 	header := snapshot.Header{
 		Settings: settings, Files: files, Sources: m.identity.sources, System: m.identity.system, Version: version(),
-		History: append(slices.Clone(m.history), snapshot.Part{Steps: m.options.Steps, Until: m.board.Now()}),
+		History: append(slices.Clone(m.history), snapshot.Part{Steps: m.options.Steps, Continues: m.continues, Faults: m.options.Faults, Until: m.board.Now()}),
 		Time:    m.board.Now(), Digest: m.recorder.Mark(m.board.Processor()),
 	}
 	var design bytes.Buffer
@@ -172,8 +176,7 @@ func (m *Machine) load(ctx context.Context, file *snapshot.File) error {
 		return m.refuse(err)
 	}
 	m.cards.list = s.Cards
-	m.goOn(file.History)
-	return nil
+	return m.goOn(file.History)
 }
 
 // replay reaches a snapshot's state by running its history again.
@@ -188,10 +191,15 @@ func (m *Machine) replay(ctx context.Context, h snapshot.Header) error {
 	}
 	m.muted, m.user.Muted = true, true
 	for _, part := range h.History {
-		if err := m.user.Check(part.Steps); err != nil {
+		if err := cmp.Or(m.user.Check(part.Steps), m.user.CheckFaults(part.Faults)); err != nil {
 			return m.refuse(err)
 		}
-		m.user.Begin(part.Steps)
+		if !part.Continues {
+			m.user.Begin(part.Steps)
+		}
+		if err := m.user.Schedule(part.Faults); err != nil {
+			return m.refuse(err)
+		}
 		if ended, err := m.runUntil(ctx, part.Until); isCancellation(err) {
 			return err
 		} else if ended {
@@ -202,17 +210,22 @@ func (m *Machine) replay(ctx context.Context, h snapshot.Header) error {
 	if m.recorder.Mark(m.board.Processor()) != h.Digest {
 		return m.refuse(errors.New("the repeated run has another digest: its cards, their generics or its plugins differ"))
 	}
-	m.goOn(h.History)
-	return nil
+	return m.goOn(h.History)
 }
 
-// goOn starts this run's steps, unless they are the ones that the snapshot was saved in the middle of.
-func (m *Machine) goOn(history []snapshot.Part) {
-	last := len(history) - 1
-	if m.history = history; fmt.Sprint(history[last].Steps) == fmt.Sprint(m.options.Steps) {
-		m.history = history[:last]
-		m.user.Continue(m.options.Steps)
+// goOn starts this run's steps and faults, but for those that the snapshot was saved in the middle of.
+func (m *Machine) goOn(history []snapshot.Part) error {
+	o, last := &m.options, history[len(history)-1]
+	m.history = history
+	if m.continues = fmt.Sprint(last.Steps) == fmt.Sprint(o.Steps); m.continues {
+		m.user.Continue(o.Steps)
 	} else {
-		m.user.Begin(m.options.Steps)
+		m.user.Begin(o.Steps)
 	}
+	o.Faults = slices.DeleteFunc(slices.Clone(o.Faults), func(f user.Fault) bool {
+		return slices.ContainsFunc(history, func(p snapshot.Part) bool {
+			return slices.ContainsFunc(p.Faults, func(old user.Fault) bool { return old.String() == f.String() })
+		})
+	})
+	return m.user.Schedule(o.Faults)
 }

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -43,6 +44,10 @@ func (m *Machine) seatUser(cards []*card.Card) error {
 	m.user.Machine = user.Machine{
 		Board: m.board, Signals: signals{m.joint, m}, HasGuest: m.hasGuest, Slots: map[string]int{},
 		Serial: Component[vm.Serial](m), Keyboard: Component[vm.Keyboard](m), Display: Component[vm.Display](m),
+		Processor: Component[vm.Injector](m), Drives: Component[vm.Drives](m), IsCard: m.isCard,
+	}
+	if halves := (converterHalves{Component[parityInverter](m), Component[dmaAborter](m)}); halves.parityInverter != nil {
+		m.user.Converter = halves
 	}
 	for _, c := range cards {
 		m.user.Cards, m.user.Slots[strings.ToLower(c.Name)] = append(m.user.Cards, c.Name), c.Slot
@@ -51,7 +56,35 @@ func (m *Machine) seatUser(cards []*card.Card) error {
 	if _, err := m.board.Add("user", m.user.Model(), nil, ports); err != nil {
 		return err
 	}
-	return m.user.Check(m.options.Steps)
+	return cmp.Or(m.user.Check(m.options.Steps), m.user.CheckFaults(m.options.Faults))
+}
+
+type (
+	parityInverter  interface{ InvertParity(address bool) }
+	dmaAborter      interface{ AbortDMA(target bool) }
+	converterHalves struct {
+		parityInverter
+		dmaAborter
+	}
+)
+
+// UserMachine returns the parts that steps and faults work on.
+func (m *Machine) UserMachine() user.Machine { return m.user.Machine }
+
+func (m *Machine) isCard(component string) bool {
+	return slices.Contains(m.cards.list, rosterCard{Name: component}) ||
+		slices.ContainsFunc(m.parts, func(p part) bool { return p.model == "converter_requests" && p.socket.Name() == component })
+}
+
+// Signals lists the signals of the design, with paths that start below the top entity.
+func (m *Machine) Signals() (below []vhdl.Signal) {
+	for _, signal := range m.sim.Signals() {
+		if path, ok := strings.CutPrefix(signal.Path, m.top+"."); ok {
+			signal.Path = path
+			below = append(below, signal)
+		}
+	}
+	return below
 }
 
 // signals finds paths that start at the top entity or just below it.
@@ -69,3 +102,5 @@ func (s signals) Find(path string) (vhdl.Type, []vhdl.Net, error) {
 	}
 	return s.machine.sim.Find(top + path)
 }
+
+func (s signals) Limits(n vhdl.Net) (low, high int64) { return s.machine.sim.Limits(n) }

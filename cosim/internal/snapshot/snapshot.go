@@ -61,7 +61,12 @@ type Header struct {
 // A Part is a run that ended in a snapshot, or went on from one.
 type Part struct {
 	Steps []user.Step `json:"steps"`
-	Until bus.Time    `json:"until_ps"`
+
+	// Continues says that the steps are those of the part before, and went on from where they were.
+	Continues bool `json:"continues,omitempty"`
+
+	Faults []user.Fault `json:"faults,omitempty"`
+	Until  bus.Time     `json:"until_ps"`
 }
 
 // Write replaces a file with a snapshot, or leaves it as it was.

@@ -16,6 +16,7 @@ import (
 type Signals interface {
 	Find(path string) (vhdl.Type, []vhdl.Net, error)
 	Value(vhdl.Net) uint64
+	Limits(vhdl.Net) (low, high int64)
 	Force(vhdl.Net, uint64) error
 	Deposit(vhdl.Net, uint64) error
 	Release(vhdl.Net) error
@@ -132,6 +133,8 @@ func formatValue(t vhdl.Type, values []uint64) string {
 		return string(bits)
 	case t.Kind == vhdl.Real:
 		return fmt.Sprint(math.Float64frombits(values[0]))
+	case t.Base == "std.standard.time":
+		return bus.Time(values[0]).String()
 	case values[0] < uint64(len(t.Literals)):
 		return t.Literals[values[0]]
 	}

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/riser-sim/riser/bus"
@@ -61,7 +62,9 @@ type Span bus.Time
 func (s *Span) UnmarshalText(text []byte) error { return (*bus.Time)(s).UnmarshalText(text) }
 
 // MarshalText is its opposite.
-func (s Span) MarshalText() ([]byte, error) { return []byte(bus.Time(s).String()), nil }
+func (s Span) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+func (s Span) String() string { return bus.Time(s).String() }
 
 // UnmarshalText reads the steps that are one word.
 func (s *Step) UnmarshalText(text []byte) error {
@@ -98,13 +101,17 @@ func Parse(origin, text string) (step Step, err error) {
 
 // kinds lists the keys that the step has, but for "within".
 func (s *Step) kinds() []string {
-	var kinds []string
-	for field, value := range reflect.ValueOf(*s).Fields() {
-		if key := field.Tag.Get("key"); key != "" && key != "within" && !value.IsZero() {
-			kinds = append(kinds, key)
+	return slices.DeleteFunc(givenKeys(*s), func(key string) bool { return key == "within" })
+}
+
+// givenKeys lists the keys of those fields of a struct that are set.
+func givenKeys(settings any) (keys []string) {
+	for field, value := range reflect.ValueOf(settings).Fields() {
+		if key := field.Tag.Get("key"); key != "" && !value.IsZero() {
+			keys = append(keys, key)
 		}
 	}
-	return kinds
+	return keys
 }
 
 func (s *Step) waits() bool {
@@ -145,7 +152,7 @@ func (s *Step) fault() error {
 	case access != nil:
 		return access.fault(s.Read == nil)
 	case s.Inject != nil:
-		return s.Inject.fault()
+		return s.Inject.mistake()
 	}
 	return nil
 }

@@ -29,6 +29,13 @@ type Machine struct {
 	Display  vm.Display
 	Signals  Signals
 
+	Processor vm.Injector
+	Drives    vm.Drives
+	Converter Converter
+
+	// IsCard reports whether a component is a native card, or the way to the VHDL cards.
+	IsCard func(component string) bool
+
 	// Slots gives the slot of each card, and Cards their names in order.
 	Slots map[string]int
 	Cards []string
@@ -56,8 +63,12 @@ type User struct {
 	// Muted keeps steps from writing files, while a run is repeated.
 	Muted bool
 
+	// NoFiles keeps them from it for good.
+	NoFiles bool
+
 	socket          *bus.Socket
 	timer           *bus.Timer
+	faultTimer      *bus.Timer
 	pci, io, memory *bus.Link
 	steps           []Step
 	script          *script
@@ -73,6 +84,9 @@ type state struct {
 	Value    uint64 // that the last step read
 	Console  console
 	Forces   []force
+	Faults   []dueFault // in the order of their times
+	Traps    []trap
+	Losses   []loss
 }
 
 // New returns a user with nothing to do.
@@ -84,8 +98,9 @@ func (u *User) Model() bus.Model {
 		Name:  "user",
 		Ports: []bus.Port{{Name: "pci", Kind: bus.PCIBus}, {Name: "io", Kind: bus.PortBus}, {Name: "memory", Kind: bus.MemoryBus}},
 		New: func(s *bus.Socket) (bus.Component, error) {
-			u.socket, u.timer = s, s.NewTimer(u.act)
+			u.socket, u.timer, u.faultTimer = s, s.NewTimer(u.act), s.NewTimer(u.injectDue)
 			u.pci, u.io, u.memory = s.Link("pci"), s.Link("io"), s.Link("memory")
+			u.pci.Sabotage(saboteur{u})
 			return u, nil
 		},
 	}
@@ -93,6 +108,7 @@ func (u *User) Model() bus.Model {
 
 // Reset implements [bus.Component]. The user is not part of the PC, and goes on.
 func (u *User) Reset() {
+	u.armFaults()
 	if s := u.present(); s != nil && s.Reset && u.state.Started {
 		u.advance()
 	} else {
@@ -145,7 +161,7 @@ func (u *User) lacks(s *Step) error {
 		_, err := u.slotOf(access)
 		return err
 	case s.Inject != nil:
-		return u.checkFault(s.Inject)
+		return u.lacksFor(s.Inject)
 	}
 	return nil
 }
@@ -229,7 +245,7 @@ func (u *User) try(s *Step) (bool, error) {
 	if !u.state.Started {
 		u.state.Started, u.state.Deadline = true, bus.Never
 		if span := cmp.Or(s.Within, s.Wait); span != nil {
-			u.state.Deadline = now + min(bus.Time(*span), bus.Never-now)
+			u.state.Deadline = u.after(*span)
 		} else if s.At != nil {
 			u.state.Deadline = bus.Time(*s.At)
 		}
@@ -342,7 +358,7 @@ func asMistake(err error) error {
 }
 
 func (u *User) screenshot(path string) error {
-	if u.Muted {
+	if u.Muted || u.NoFiles {
 		return nil
 	}
 	file, err := outfile.Create(path)
@@ -363,7 +379,9 @@ func (u *User) Saves() string {
 	}
 	path := *u.present().Save
 	u.state.Saving = false
-	u.advance()
+	if u.advance(); u.NoFiles {
+		return ""
+	}
 	return path
 }
 

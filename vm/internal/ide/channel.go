@@ -63,6 +63,7 @@ type channelState struct {
 	Table  uint32   // where it finds its next descriptor
 
 	Written overlay
+	Damaged []span
 	Warned  bool
 }
 
@@ -96,7 +97,7 @@ type channel struct {
 }
 
 func (c *channel) powerOn() {
-	*c.channelState = channelState{Written: c.Written, Settings: defaultSettings}
+	*c.channelState = channelState{Written: c.Written, Damaged: c.Damaged, Settings: defaultSettings}
 	c.resetDrive()
 }
 
@@ -217,6 +218,8 @@ func (c *channel) exchange(p []byte) (ok bool) {
 	switch t := &c.Transfer; {
 	case t.Reply != nil:
 		copy(p, t.Reply[t.Offset:])
+	case t.Phase == reading && c.failsOn(t.Offset, int64(len(p))):
+		return false
 	case t.Phase == reading:
 		err = c.medium.read(c.Written, p, t.Offset)
 	default:

@@ -144,7 +144,9 @@ func (c *channel) moveSectors(command sectorCommand) {
 	case first < 0 || first+count > c.medium.sectors:
 		c.finish(errorNotFound)
 	case command.phase == idle:
-		c.finish(0)
+		if !c.failsOn(t.Offset, t.Left) {
+			c.finish(0)
+		}
 	default:
 		c.Registers[regCount] = 0 // old BIOSes read it as the number of sectors not moved
 		c.begin(t)
