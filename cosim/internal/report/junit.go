@@ -72,8 +72,8 @@ func (r *Result) junit() junitCase {
 	if r.Digest != "" {
 		c.Properties = &[]junitProperty{{"digest", r.Digest}, {"time_ps", fmt.Sprint(r.Picoseconds)}}
 	}
-	headline, _, _ := strings.Cut(r.Message, "\n")
-	problem := &junitProblem{headline, r.Verdict, strings.Join(append([]string{r.Message}, r.Findings...), "\n")}
+
+	problem := &junitProblem{headline(r.Message), r.Verdict, strings.Join(append([]string{r.Message}, r.Findings...), "\n")}
 	if r.Repeat != "" {
 		problem.Text += "\nrepeat it with: " + r.Repeat
 	}
@@ -83,7 +83,7 @@ func (r *Result) junit() junitCase {
 	case Invalid, Broken:
 		c.Error = problem
 	case Skipped:
-		c.Skipped = &junitProblem{Message: headline}
+		c.Skipped = &junitProblem{Message: headline(r.Message)}
 	}
 	return c
 }

@@ -49,8 +49,7 @@ func findFiles(paths []string) ([]string, error) {
 	var files []string
 	seen := map[string]bool{}
 	add := func(path string) {
-		// A link to a file is a test of its own, whose paths start from where the link is.
-		if identity := filepath.Join(realPath(filepath.Dir(path)), filepath.Base(path)); !seen[identity] {
+		if identity := anchored(path); !seen[identity] {
 			seen[identity], files = true, append(files, filepath.Clean(path))
 		}
 	}
@@ -148,6 +147,15 @@ func compile(flag string, patterns []string) (*regexp.Regexp, error) {
 	return regexp.Compile(strings.Join(groups, "|"))
 }
 
+// shorten makes the paths in a text relative if they are below the working folder. Tests have theirs absolute.
+func shorten(text string) string {
+	here := realPath(".")
+	if here == filepath.Dir(here) {
+		return text
+	}
+	return regexp.MustCompile(`(^|[\s"'(=])`+regexp.QuoteMeta(report.Printable(here+string(filepath.Separator)))).ReplaceAllString(text, "$1")
+}
+
 func nameOf(path, label string) string {
 	name := filepath.ToSlash(stem(path))
 	if label != "" {
@@ -157,7 +165,7 @@ func nameOf(path, label string) string {
 }
 
 func (f *finder) itemsOf(path string) []*item {
-	file, err := readFile(path)
+	file, err := readFile(anchored(path))
 	if err == nil {
 		err = file.Decode(new(test))
 	}
@@ -198,7 +206,8 @@ func (f *finder) describe(it *item, t *test) error {
 		if err != nil {
 			return err
 		}
-		start = &item{name: nameOf(t.From, ""), path: t.From}
+		path := shorten(anchored(t.From))
+		start = &item{name: nameOf(path, ""), path: path}
 		if err := f.describe(start, chain[0]); err != nil {
 			return err
 		}

@@ -17,8 +17,8 @@ const (
 	// drawnTransactions is how many of the cards' last transactions waves start before.
 	drawnTransactions = 6
 
-	// afterwards is how far waves go on past the transaction that they are about.
-	afterwards = 150 * bus.Nanosecond
+	// afterwards is how far waves reach past the transactions that they are about, at each end.
+	afterwards = 60 * bus.Nanosecond
 )
 
 // A history is a run's last events. Those of cards are kept apart, since a guest
@@ -94,7 +94,10 @@ func (h *history) lines() (lines []string) {
 }
 
 // A window is a stretch of simulated time, in picoseconds. The zero value is none.
-type window struct{ From, To int64 }
+type window struct {
+	From, To int64
+	Cut      bool // the run was stopped, so it is repeated no further than To
+}
 
 // window returns the stretch from before the cards' last transactions to a time.
 func (h *history) window(end bus.Time) window {
@@ -102,5 +105,5 @@ func (h *history) window(end bus.Time) window {
 	if events := h.cards.last(drawnTransactions); len(events) > 0 {
 		from = max(min(events[0].Start, end)-afterwards, 0)
 	}
-	return window{int64(from), int64(end)}
+	return window{From: int64(from), To: int64(end)}
 }

@@ -74,9 +74,14 @@ func (j *job) invalid(err error) { j.Verdict, j.Message = report.Invalid, err.Er
 
 func (j *job) fail(message string) { j.Verdict, j.Message = report.Failed, message }
 
-// load reads the test, and completes its options.
+// load reads the test, and completes its options. It goes to the test's folder,
+// where the files that VHDL and plugins open by themselves then are.
 func (j *job) load(path string) error {
+	path = anchored(path)
 	f, err := readFile(path)
+	if err == nil {
+		err = os.Chdir(filepath.Dir(path))
+	}
 	if err != nil {
 		return err
 	}
@@ -158,11 +163,11 @@ func (j *job) run(ctx context.Context) {
 	if j.Verdict == report.Passed || summary == nil {
 		return
 	}
-	j.Findings = findingsOf(summary)
 	if before := recording.before(); before != nil && err == nil {
 		recent, end = *before, min(end, before.end()+afterwards)
 	}
 	j.Transactions, j.Window = recent.lines(), recent.window(end)
+	j.Window.Cut = j.Verdict == ""
 }
 
 // decide compares how a run ended with what its test expects.
@@ -195,5 +200,3 @@ func (j *job) decide(result error) {
 		}
 	}
 }
-
-func findingsOf(*machine.Summary) []string { return nil }

@@ -172,15 +172,15 @@ func openTrace(path string) (*bufio.Reader, io.Closer, error) {
 // A comparer follows the recorded trace until the run leaves it. The digest and
 // the console decide; the trace only explains, so a test can do without it.
 type comparer struct {
-	paths    recordingPaths
-	header   header
-	lines    *bufio.Reader
-	file     io.Closer
-	unread   error // why the trace is of no use
-	line     []byte
-	count    int
-	first    string
-	leadUp   *history
+	paths  recordingPaths
+	header header
+	lines  *bufio.Reader
+	file   io.Closer
+	unread error // why the trace is of no use
+	line   []byte
+	count  int
+	first  string
+	leadUp *history
 }
 
 func newComparer(paths recordingPaths) (recording, error) {

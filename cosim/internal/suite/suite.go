@@ -117,8 +117,9 @@ func (r *run) run(ctx context.Context) error {
 func (r *run) list() error {
 	var invalid error
 	for _, it := range r.items {
-		fmt.Fprintln(r.Output, it.name)
-		invalid = cmp.Or(invalid, it.invalid)
+		if fmt.Fprintln(r.Output, it.name); invalid == nil && it.invalid != nil {
+			invalid = errors.New(shorten(it.invalid.Error()))
+		}
 	}
 	return invalid
 }
@@ -244,9 +245,14 @@ func (r *run) settle(index int, result report.Result) error {
 func (r *run) enter(index int, result report.Result) {
 	it := r.items[index]
 	result.Name, result.File, result.Description = it.name, report.Printable(it.path), report.Printable(it.description)
-	result.Message = report.Printable(result.Message)
-	if result.Verdict.Bad() && it.invalid == nil {
-		result.Repeat = report.Printable(r.repeat(it))
+	if result.Message = report.Printable(result.Message); result.Verdict.Bad() {
+		result.Message, result.Log = shorten(result.Message), shorten(result.Log)
+		for i, finding := range result.Findings {
+			result.Findings[i] = shorten(report.Printable(finding))
+		}
+		if it.invalid == nil {
+			result.Repeat = report.Printable(r.repeat(it))
+		}
 	}
 	r.suite.Results[index] = result
 }

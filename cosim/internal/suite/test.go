@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"fmt"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -102,6 +103,8 @@ func (t *test) problem() string {
 		return `"matrix" stands once, at the top of a file`
 	case t.WriteDisk:
 		return `a test leaves its disk's image as it is, so "write-disk" does not apply`
+	case t.Interactive || t.GDB != nil:
+		return `a test runs by itself, so "interactive" and "gdb" do not apply; "replay" repeats an interactive run`
 	case t.From != "" && t.Restore != "":
 		return `give "from" or "restore", not both`
 	case t.Error != "" && t.Exit == 0:
@@ -112,7 +115,7 @@ func (t *test) problem() string {
 
 // readStart reads a file that tests start from.
 func readStart(path string) (*test, error) {
-	f, err := readFile(path)
+	f, err := readFile(anchored(path))
 	if err != nil {
 		return nil, err
 	}
@@ -141,14 +144,22 @@ func (t *test) starts() (chain []*test, err error) {
 
 // snapshotName is the same for each way to write a path.
 func snapshotName(path string) string {
-	sum := sha256.Sum256([]byte(realPath(path)))
+	sum := sha256.Sum256([]byte(anchored(path)))
 	return fmt.Sprintf("%x.snapshot", sum[:12])
 }
 
+// realPath returns an absolute path with no links, if there is such a file.
 func realPath(path string) string {
-	absolute, _ := filepath.Abs(path)
-	real, _ := filepath.EvalSymlinks(absolute)
-	return cmp.Or(real, absolute, path)
+	if here, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
+		path = here + string(filepath.Separator) + path // Join would take ".." back through a link
+	}
+	real, _ := filepath.EvalSymlinks(path)
+	return cmp.Or(real, filepath.Clean(path))
+}
+
+// anchored is realPath for the folder only: a link to a test is a test of its own, whose paths start from the link.
+func anchored(path string) string {
+	return filepath.Join(realPath(filepath.Dir(path)), filepath.Base(path))
 }
 
 // saveAtEnd makes the run end in a snapshot, after its last step.
