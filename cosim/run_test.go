@@ -148,7 +148,7 @@ func TestFilesAreWholeAfterAnInterruption(t *testing.T) {
 	require.NoError(t, json.Unmarshal([]byte(contents(t, options.Summary)), &written))
 	assert.Equal(t, *summary, written)
 	assert.Equal(t, "interrupted", written.Result)
-	assert.Regexp(t, `(?m)^ +[\d.]+ ns  pc.firmware -> edu  configuration read of 00:02.0\+0x00 = 0x(11e8)?1234  \([\d.]+ [nu]s\)$`, contents(t, options.Trace))
+	assert.Regexp(t, `(?m)^ +[\d.]+ ns  pc.host_bridge -> edu  configuration read of 00:02.0\+0x00 = 0x(11e8)?1234  \([\d.]+ [nu]s\)$`, contents(t, options.Trace))
 	assert.Regexp(t, `(?s)\$var .* frame_n.*\$enddefinitions.*#9\d{6}\n.*\n$`, contents(t, options.Wave))
 }
 

@@ -1,6 +1,7 @@
 package cosim_test
 
 import (
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim"
+	"github.com/riser-sim/riser/cosim/internal/snapshot"
 	"github.com/riser-sim/riser/internal/guesttest"
 )
 
@@ -92,4 +94,30 @@ func TestASnapshotThatDoesNotFitIsRefusedWithTheReason(t *testing.T) {
 	resaved := guesttest.File(t, "TIMER.VHD", []byte("\ufeff"+strings.ReplaceAll(contents(t, timerCard), "\n", "\r\n")))
 	passes(t, cosim.Options{Restore: first.Save, Cards: []string{"edu", resaved}})
 	fails(t, saving(t, guest(t, "edu", "edu"), bus.Second), cosim.BadInput, "before --save-at")
+}
+
+// fromAnotherVersion returns a copy of a snapshot whose state this riser cannot load.
+func fromAnotherVersion(t *testing.T, path string) string {
+	file, err := snapshot.Open(path)
+	require.NoError(t, err)
+	require.NoError(t, file.Close())
+	file.Version = "another"
+	other := filepath.Join(filepath.Dir(path), "other.snap")
+	require.NoError(t, snapshot.Write(other, file.Header, func(io.Writer) error { return nil }))
+	return other
+}
+
+func TestAnotherVersionsSnapshotIsReachedByRunningAgain(t *testing.T) {
+	steps := injecting(t, settings(t, noGuest), "memory=0x400000 bit=0 flip at=20us")
+	want := passes(t, steps)
+	first := saving(t, steps, 30*bus.Microsecond)
+	passes(t, first)
+	second := saving(t, injecting(t, steps, "memory=0x400000 bit=1 flip at=40us", "memory=0x400000 bit=1 flip at=41us"), 500*bus.Microsecond)
+	second.Restore = first.Save
+	passes(t, second)
+
+	steps.Restore = fromAnotherVersion(t, second.Save)
+	got := passes(t, steps)
+	assert.Contains(t, got.log, "run again")
+	assert.Equal(t, want.Digest, got.Digest)
 }
