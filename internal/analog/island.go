@@ -351,14 +351,24 @@ func (n *Island) choose(update bool) *choice {
 	c.key = c.key[:0]
 	n.chooseAmong(n.statements)
 	for _, t := range n.thresholds {
-		n.decide(t.comparison)
+		n.watch(t.comparison)
 	}
 	for _, h := range n.holds {
 		if h.due != nil {
-			n.decide(h.due)
+			n.watch(h.due)
 		}
 	}
 	return c
+}
+
+// watch decides a comparison whose outcome makes no other mode.
+func (n *Island) watch(e *Expr) {
+	c := &n.choice
+	if _, known := c.conditions[e]; !known {
+		c.budget = len(n.comparisons)
+		n.decide(e)
+		c.key = c.key[:len(c.key)-1]
+	}
 }
 
 func (n *Island) chooseAmong(statements []Statement) {
