@@ -9,7 +9,7 @@
  * another callback before it returns, as driving a pin that the model watches does.
  *
  * Times are simulated, in picoseconds. Ports and generics are numbered from 0 as
- * the model lists them; timers and PCI functions as the instance made them.
+ * the model lists them; timers, PCI functions and I2C ends as the instance made them.
  */
 #ifndef RISER_PLUGIN_H
 #define RISER_PLUGIN_H
@@ -43,6 +43,10 @@ enum { RISER_IO, RISER_MEMORY, RISER_CONFIG };
 
 /* How a transaction ended. RISER_UNCLAIMED is a master abort. */
 enum { RISER_UNCLAIMED, RISER_DONE, RISER_ABORTED };
+
+/* The steps of an I2C transfer. The data of a start is the address byte, with R/W in
+ * bit 0. Only a master has RISER_I2C_READ_LAST, a read that it does not acknowledge. */
+enum { RISER_I2C_START, RISER_I2C_WRITE, RISER_I2C_READ, RISER_I2C_READ_LAST, RISER_I2C_STOP };
 
 /* Names are lower-case VHDL identifiers, since the model's entity is generated from them. */
 typedef struct riser_generic {
@@ -114,6 +118,10 @@ typedef struct riser_model {
 	/* After riser_respond. Returns RISER_UNCLAIMED, having changed nothing, for an address that is not its own. */
 	int (*offer)(riser_socket *, int port, riser_transaction *);
 	void (*intx_changed)(riser_socket *, int port, int slot, int pin, int asserted);
+	/* Serves a step of an I2C target, which gets every start. Returns whether it acknowledges, or the byte that is read. */
+	int (*i2c)(riser_socket *, int end, int step, int data);
+	/* Follows each step of an I2C master, with the byte that was on the bus. */
+	void (*i2c_done)(riser_socket *, int end, int data, int acknowledged);
 
 	/* For state that does not fit in state_size. save hands it to riser_save, in
 	 * any number of pieces; restore gets it back whole. */
@@ -145,7 +153,8 @@ enum { RISER_CALL_GENERIC, RISER_CALL_GET, RISER_CALL_DRIVE, RISER_CALL_WATCH, R
        RISER_CALL_GET_TIMER, RISER_CALL_NEW_FUNCTION, RISER_CALL_DEFINE, RISER_CALL_CONFIG, RISER_CALL_SET_INTERRUPT,
        RISER_CALL_SEND_MSI, RISER_CALL_DMA, RISER_CALL_RESPOND, RISER_CALL_TRANSFER, RISER_CALL_FORWARD, RISER_CALL_FORGET,
        RISER_CALL_SET_INTX, RISER_CALL_GET_INTX, RISER_CALL_WATCH_INTX, RISER_CALL_LOG, RISER_CALL_NOTE, RISER_CALL_FINISH,
-       RISER_CALL_FAIL, RISER_CALL_FAULT, RISER_CALL_RESET, RISER_CALL_SAVE, RISER_CALL_GET_BITS, RISER_CALL_DRIVE_BITS };
+       RISER_CALL_FAIL, RISER_CALL_FAULT, RISER_CALL_RESET, RISER_CALL_SAVE, RISER_CALL_GET_BITS, RISER_CALL_DRIVE_BITS,
+       RISER_CALL_I2C_TARGET, RISER_CALL_I2C_MASTER, RISER_CALL_I2C_STEP };
 
 #define RISER_CALL_(what, a, b, c, d, e) \
 	s->call(s, RISER_CALL_##what, (uint64_t)(a), (uint64_t)(b), (uint64_t)(c), (uint64_t)(d), (uint64_t)(e))
@@ -211,6 +220,12 @@ static inline uint64_t riser_value(const riser_transaction *t) {
 static inline void riser_set_value(riser_transaction *t, uint64_t value) {
 	for (uint64_t i = 0; i < t->size && i < 8; i++) t->data[i] = (uint8_t)(value >> 8 * i);
 }
+
+/* In create: each adds an end to the I2C bus of two inout std_logic ports. riser works the bits. */
+static inline int riser_i2c_target(riser_socket *s, int scl, int sda) { return (int)RISER_CALL_(I2C_TARGET, scl, sda, 0, 0, 0); }
+static inline int riser_i2c_master(riser_socket *s, int scl, int sda, riser_time period) { return (int)RISER_CALL_(I2C_MASTER, scl, sda, period, 0, 0); }
+/* Begins a master's step, once its last is done. */
+static inline void riser_i2c_step(riser_socket *s, int end, int step, uint8_t data) { RISER_CALL_(I2C_STEP, end, step, data, 0, 0); }
 
 /* For bridges, and devices that decode addresses themselves. The first two are for create. */
 static inline void riser_respond(riser_socket *s, int port) { RISER_CALL_(RESPOND, port, 0, 0, 0, 0); }

@@ -68,6 +68,8 @@ func (in *instance) doDevice(action *protocol.Action, out *frame) (bool, error) 
 			out.result.Value = uint64(t.Due())
 			return nil
 		})
+	case *protocol.Action_I2C:
+		return true, in.stepI2C(a.I2C)
 	case *protocol.Action_Define:
 		return true, in.register(a.Define, func(f *bus.PCIFunction, offset, size int) {
 			f.Define(offset, size, a.Define.Value, a.Define.Writable)
@@ -197,6 +199,8 @@ func (in *instance) doCreate(action *protocol.Action, out *frame) (bool, error) 
 		build = func() error { return in.watch(a.Watch) }
 	case *protocol.Action_NewFunction:
 		build = func() error { return in.newFunction(a.NewFunction, &out.result) }
+	case *protocol.Action_NewI2C:
+		build = func() error { return in.newI2C(a.NewI2C) }
 	case *protocol.Action_Respond:
 		build = func() error { return in.respond(a.Respond) }
 	case *protocol.Action_WatchIntx:

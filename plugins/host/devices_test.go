@@ -32,6 +32,8 @@ func TestMain(m *testing.M) {
 		plugins.Serve(bus.Model{Name: "My Device"})
 	case "edu":
 		plugins.Serve(edu.Model())
+	case "parrot":
+		plugins.Serve(parrotModel())
 	case "raw":
 		serveMalformed()
 	case "host":

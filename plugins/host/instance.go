@@ -22,6 +22,7 @@ type instance struct {
 	pins      [][]*pin    // by port and element
 	timers    []*bus.Timer
 	functions []*bus.PCIFunction
+	i2c       []*i2cEnd
 	aborts    []bool // by function: DMA outside memory is not its fault
 }
 

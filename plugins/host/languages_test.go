@@ -31,6 +31,7 @@ func TestACPluginCanDoAllThatABuiltInComponentCan(t *testing.T) {
 	library := compile(t, "testdata/sink.c")
 	eachChannel(t, func(t *testing.T, options host.Options) { useEverything(t, start(t, library, options)) })
 	refusals(t, start(t, library, host.Options{}))
+	talksI2C(t, start(t, compile(t, "testdata/parrot.c"), host.Options{}))
 }
 
 func TestAFaultInCIsNotTheHosts(t *testing.T) {

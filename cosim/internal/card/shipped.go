@@ -12,10 +12,10 @@ import (
 )
 
 // native gives the entity of each shipped card that has no PCI pins.
-var native = map[string]string{"edu-native": "edu_native", "sound-native": "sound_native"}
+var native = map[string]string{"edu-native": "edu_native", "i2c-native": "i2c_native", "sound-native": "sound_native"}
 
 // sharers gives the card that needs another's VHDL, by that other.
-var sharers = map[string]string{"sound": "sound-native"}
+var sharers = map[string]string{"i2c": "i2c-native", "sound": "sound-native"}
 
 // Shipped lists the names of the shipped cards.
 func Shipped() []string {

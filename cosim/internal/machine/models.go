@@ -2,9 +2,11 @@ package machine
 
 import (
 	"io"
+	"slices"
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim/internal/converter"
+	"github.com/riser-sim/riser/cosim/internal/i2c"
 	"github.com/riser-sim/riser/cosim/internal/sound"
 	"github.com/riser-sim/riser/vm"
 )
@@ -21,6 +23,6 @@ func (m *Machine) builtInModels() ([]bus.Model, error) {
 		return nil, err
 	}
 	models = append(models, m.user.ScriptModel(), vm.EduNative(), vm.SerialTerminal())
-	models = append(models, sound.Models()...)
+	models = slices.Concat(models, sound.Models(), i2c.Models())
 	return append(models, converter.Models(&m.cards)...), nil
 }

@@ -35,7 +35,7 @@ type cModel struct {
 	ports     *cPort
 	stateSize uintptr
 
-	create, reset, access, timer, pinChanged, configWritten, offer, intxChanged, save, restore, close uintptr
+	create, reset, access, timer, pinChanged, configWritten, offer, intxChanged, i2c, i2cDone, save, restore, close uintptr
 }
 
 type cSocket struct {
@@ -95,6 +95,9 @@ const (
 	callSave
 	callGetBits
 	callDriveBits
+	callI2CTarget
+	callI2CMaster
+	callI2CStep
 )
 
 // at returns a pointer that C passed as a number.

@@ -105,6 +105,12 @@ func (in *instance) do(what, a, b, c, d, e uint64) uint64 {
 		in.function(a).SendMSI()
 	case callDMA:
 		return uint64(in.function(a).DMA(b != 0, c, unsafe.Slice(at[byte](d), e)))
+	case callI2CTarget, callI2CMaster:
+		return in.newI2C(what == callI2CMaster, pick(in.model.Ports, a, "port").Name, pick(in.model.Ports, b, "port").Name, bus.Time(c))
+	case callI2CStep:
+		if master := pick(in.i2c, a, "I2C end"); master == nil || !wires.StepI2C(master, b, c) {
+			panic(misuse(fmt.Sprintf("its I2C end %d cannot begin step %d", a, int64(b))))
+		}
 	default:
 		return in.doBridge(what, a, b, c, d)
 	}
@@ -159,6 +165,20 @@ func (in *instance) doRun(what, a, b uint64) {
 	default:
 		panic(misuse(fmt.Sprintf("it made call %d, which this riser does not have", what)))
 	}
+}
+
+func (in *instance) newI2C(isMaster bool, scl, sda string, period bus.Time) uint64 {
+	number := uintptr(len(in.i2c))
+	if in.i2c = append(in.i2c, nil); isMaster {
+		in.i2c[number] = bus.NewI2CMaster(in.socket, scl, sda, period, func(data byte, acknowledged bool) {
+			in.call(in.table.i2cDone, number, uintptr(data), uintptr(wires.Bit(acknowledged)))
+		})
+	} else {
+		bus.ServeI2C(in.socket, scl, sda, wires.I2CTarget(func(step, data uint64) uint64 {
+			return uint64(uint32(in.call(in.table.i2c, number, uintptr(step), uintptr(data))))
+		}))
+	}
+	return uint64(number)
 }
 
 func (in *instance) newFunction(link *bus.Link, c *cHeader) uint64 {

@@ -27,6 +27,7 @@ type instance struct {
 	links     []*bus.Link    // by port
 	timers    []*bus.Timer
 	functions []*bus.PCIFunction
+	i2c       []*bus.I2CMaster // nil for a target
 
 	refusal error  // why create fails
 	saved   []byte // what save has handed over

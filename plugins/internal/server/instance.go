@@ -16,6 +16,7 @@ type instance struct {
 	board     standIn
 	component bus.Component
 	functions []bus.PCIHeader
+	i2c       []i2cEnd
 	driven    map[[2]int]uint64 // by port and element: driving the same again does nothing
 
 	// hears says that an interrupt line may lead back to one of its own callbacks or pins.

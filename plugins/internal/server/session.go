@@ -138,6 +138,10 @@ func (in *instance) handle(f *frame, result *protocol.Result) {
 	case *protocol.Event_IntxChanged:
 		line := what.IntxChanged
 		in.board.INTxChanged(int(line.Port), int(line.Slot), int(line.Pin), line.Asserted)
+	case *protocol.Event_I2C:
+		result.Value = in.serveI2C(what.I2C)
+	case *protocol.Event_I2CDone:
+		in.i2c[what.I2CDone.End].done(byte(what.I2CDone.Data), what.I2CDone.Acknowledged)
 	case *protocol.Event_Create:
 		in.component, err = in.board.Create(in.session.models[what.Create.Model])
 	case *protocol.Event_Reset_:
