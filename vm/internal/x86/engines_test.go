@@ -56,7 +56,11 @@ type twins struct {
 func newTwins(t *testing.T, s setting, seed uint64) *twins {
 	r := newRandom(seed, s.code)
 	native := engine{tuning: tuning{hotRuns: pick[uint32](r, 0, 1, 4), codeSize: jit.MinCodeSize}}
-	w := &twins{t, newMachine(t, s.mode, interpreter), newMachine(t, s.mode, native), r, func(*program) {}}
+	w := &twins{t: t, native: newMachine(t, s.mode, native), random: r, meddle: func(*program) {}}
+	w.reference = newMachine(t, s.mode, interpreter)
+	if r.oneIn(3) { // as under a system that maps addresses elsewhere
+		w.native.mmu.displaced = true
+	}
 	if execmem.Supported {
 		require.NotNil(t, w.native.native.Engine, "the host is taken to be unsuitable")
 	}

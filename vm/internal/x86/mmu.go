@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/jit"
 	"github.com/riser-sim/riser/vm/internal/x86/tlb"
 )
 
@@ -23,6 +24,9 @@ type mmu struct {
 
 	// displaced says that the TLB may map some address to another.
 	displaced bool
+
+	zoned    bool // some zone may not be empty
+	nextZone int  // to be given up
 }
 
 // frame is what the caches know of a physical page.
@@ -97,7 +101,7 @@ func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 	if m.c.debugger.watches(linear) {
 		return
 	}
-	if linear != phys && !m.displaced {
+	if !m.displaced && (linear != phys || !jit.Identical(m.hostRAM, phys)) {
 		m.displaced = true
 		m.c.refresh()
 	}
@@ -109,20 +113,25 @@ func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 		}
 		return
 	}
-	number := phys >> arch.PageShift
-	if route != ReadWrite || m.frames[number].tableShift != 0 || len(m.c.ram.stuckIn(phys, arch.PageSize)) != 0 {
+	start := m.firstWritable(phys)
+	if route != ReadWrite || offset < start {
 		return
 	}
-	var start uint64
-	if page := m.c.codePage(phys); page != nil {
-		if start = page.end; offset < start {
-			return
-		}
-	}
 	m.addWriter(phys, slotOf(linear, user))
-	m.c.ram.written[number] = true
+	m.c.ram.written[phys>>arch.PageShift] = true
 	set.Write.Fill(linear+start, m.hostRAM+phys+start)
 	m.record(linear, user)
+}
+
+// firstWritable returns the offset in a page from which stores need not be seen.
+func (m *mmu) firstWritable(phys uint64) uint64 {
+	switch {
+	case phys >= m.c.ram.Size() || m.frames[phys>>arch.PageShift].tableShift != 0 || len(m.c.ram.stuckIn(phys, arch.PageSize)) != 0:
+		return arch.PageSize
+	case m.c.codePage(phys) != nil:
+		return m.c.codePage(phys).end
+	}
+	return 0
 }
 
 func (m *mmu) fillCode(linear uint64, user bool, id uint32) {
@@ -153,6 +162,7 @@ func (m *mmu) dropWriter(phys uint64, s slot) {
 
 // dropWriters sends all stores to a page through the slow path again.
 func (m *mmu) dropWriters(phys uint64) {
+	m.excludeFromZones(phys)
 	f := &m.frames[phys>>arch.PageShift]
 	for i, s := range f.writers {
 		m.dropWriter(phys, s)
@@ -232,6 +242,7 @@ func (m *mmu) tableWritten(phys, size uint64) {
 			continue
 		}
 		m.c.recheck = true
+		m.dropZones()
 		linear := f.tableBase + at&arch.PageMask/entrySize<<f.tableShift
 		switch f.tableShift {
 		case sharedTable:
@@ -266,6 +277,7 @@ func (m *mmu) rootChanged() {
 }
 
 func (m *mmu) flushRegion(r *region) {
+	m.dropZones()
 	for _, s := range r.slots {
 		set, index := m.at(s)
 		set.Drop(index)
@@ -279,6 +291,7 @@ func (m *mmu) flushRegion(r *region) {
 // flush empties the TLB.
 func (m *mmu) flush() {
 	m.c.recheck = true
+	m.dropZones()
 	for _, index := range m.active {
 		m.flushRegion(&m.regions[index])
 		m.regions[index].active = false

@@ -51,7 +51,7 @@ func (n *native) flush() {
 func (c *CPU) environment() jit.Env {
 	env := jit.Env{
 		CodeEnd: c.codeEnd, Mode: c.codeMode, StackSize: c.stackSize, CPL: c.s.CPL,
-		Identity: !c.mmu.displaced, Vector: c.vectorsCannotFault(),
+		Identity: !c.mmu.displaced && jit.Identical(c.mmu.hostRAM, 0), Vector: c.vectorsCannotFault(),
 	}
 	env.X87 = c.s.CR0&(arch.CR0EM|arch.CR0TS) == 0 && jit.CanLendX87(&c.s.X87)
 	if c.in64BitMode() {
@@ -125,7 +125,11 @@ func (c *CPU) runTrace(id jit.PointID) {
 			return
 		}
 		p := n.Point(id)
-		if c.step(p.Inst); p.Left == 1 || n.Point(id+1).IP != s.RIP {
+		c.step(p.Inst)
+		if miss, ok := n.ZoneMiss(); ok {
+			n.Rezone(c.mmu.cover(miss))
+		}
+		if p.Left == 1 || n.Point(id+1).IP != s.RIP {
 			return
 		}
 		if id++; c.recheck || s.Retired >= c.end {
@@ -154,6 +158,7 @@ func (c *CPU) heat(b *block) bool {
 	ip, indirect := c.s.RIP, n.LeftIndirectlyFor(c.s.RIP)
 	for range maxBatch {
 		trace := jit.Trace{Steps: c.trace(v, env, b, ip), Env: n.env, View: b.id, Tail: b.tail, Indirect: indirect}
+		trace.Unlikely = v.unlikely(env, trace.Steps)
 		b.units, b.runs = append(b.units, n.Translate(&trace)), 0
 
 		var open bool
@@ -201,6 +206,16 @@ func (c *CPU) trace(v *view, env *jit.Env, b *block, ip uint64) []jit.Step {
 	}
 	c.native.steps = steps
 	return steps
+}
+
+// unlikely finds the branches whose way out of a trace has never been taken.
+func (v *view) unlikely(env *jit.Env, steps []jit.Step) (set uint64) {
+	for i, s := range steps[:len(steps)-1] {
+		if s.Inst.Op == decode.Jcc && v.block(env, s.Next()+s.Target()-steps[i+1].IP) == nil {
+			set |= 1 << i
+		}
+	}
+	return set
 }
 
 // successor returns the block with which a trace goes on after a step, if any.

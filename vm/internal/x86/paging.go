@@ -84,6 +84,12 @@ type path struct {
 	entries [4]uint64 // their physical addresses
 	depth   int
 	phys    uint64
+	shift   uint8 // the page has 1<<shift bytes
+}
+
+// marks returns the bits that an access sets in entry i.
+func (p *path) marks(i int, acc access) byte {
+	return byte(pteAccessed | bit(acc == write && i == p.depth-1)*pteDirty)
 }
 
 // walk translates an address with no side effect. On failure it returns the
@@ -114,7 +120,7 @@ func (c *CPU) walk(p *path, linear uint64, acc access, user bool) (code uint32, 
 		p.depth++
 		allowed &= entry ^ pteNoExecute
 		if large || shift == arch.PageShift {
-			p.phys = pageAddress(entry, shift) | linear&(1<<shift-1)
+			p.phys, p.shift = pageAddress(entry, shift)|linear&(1<<shift-1), shift
 			return code | faultPresent, c.permits(allowed, acc, user)
 		}
 		table = entry
@@ -168,7 +174,7 @@ func (c *CPU) translate(linear uint64, acc access, user bool) (phys uint64, code
 		return 0, code, false
 	}
 	for i, at := range p.entries[:p.depth] {
-		bits := byte(pteAccessed | bit(acc == write && i == p.depth-1)*pteDirty)
+		bits := p.marks(i, acc)
 		if c.ram.data[at]&bits != bits {
 			c.ram.data[at] |= bits
 			c.ram.hold(at, 1)

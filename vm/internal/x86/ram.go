@@ -45,11 +45,10 @@ func NewRAM(size uint64) (*RAM, error) {
 	if size == 0 || size > MaxRAM || size%arch.PageSize != 0 {
 		return nil, fmt.Errorf("guest memory of %d bytes: want a multiple of 4 KiB, at most %d GiB", size, MaxRAM>>30)
 	}
-	data, err := mapMemory(int(size))
+	data, err := mapRAM(int(size))
 	if err != nil {
 		return nil, fmt.Errorf("reserving %d MiB of guest memory: %w", size>>20, err)
 	}
-	preferHugePages(data)
 	pages := size >> arch.PageShift
 	return &RAM{data: data, routes: make([]Route, pages), written: make([]bool, pages)}, nil
 }

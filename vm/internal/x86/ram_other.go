@@ -4,6 +4,6 @@ package x86
 
 func mapMemory(size int) ([]byte, error) { return make([]byte, size), nil }
 
-func preferHugePages([]byte) {}
+func mapRAM(size int) ([]byte, error) { return mapMemory(size) }
 
 func unmapMemory([]byte) error { return nil }

@@ -29,6 +29,9 @@ type Inst struct {
 	Prefix Prefix
 	Code   uint8 // the last opcode byte
 	ModRM  uint8
+
+	// Scattered is the translator's note that the instruction's accesses keep to no one zone.
+	Scattered bool
 }
 
 // Values of Base and Index beside the general registers.

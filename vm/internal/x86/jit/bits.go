@@ -67,8 +67,9 @@ func (t *translator) shiftByCL() {
 		t.ShiftCL(hostShift(in.Op), t.size(), t.open(in.Args[0]))
 	}
 	t.commit(in.Args[0])
-	t.flags = flagState{saved: observed}
+	t.flags = flagState{}
 	if observed {
+		t.flags.saved = asImage
 		emitReadFlags(&t.Assembler)
 		t.Movzx(1, pointer, stash)
 		table := countMasks.Plus(4 * 256 * (2*bit(isRotation(in.Op)) + bit(in.Size == 8)))
@@ -105,7 +106,7 @@ func (t *translator) testBitInString() {
 	t.Shift(amd64.Sar, 8, scratch, uint8(bits.TrailingZeros8(8*in.Size)))
 	t.Lea(8, pointer, amd64.Indexed(pointer, scratch, in.Size, 0))
 	t.Movzx(amd64.Size(m.addrSize), pointer, pointer)
-	t.checkOffset(m, false)
+	t.addHost(t.checkOffset(m), false)
 	t.prepareFlags()
 
 	t.Mov(8, stash, amd64.RCX) // borrowed, as the index may need a register

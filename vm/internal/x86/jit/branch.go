@@ -46,13 +46,13 @@ func (t *translator) samePage(ip uint64) bool {
 }
 
 // newLink returns a link and the code that it leads to until it is patched.
-func (t *translator) newLink(ip uint64, hostFlags bool) (l *link, stub uintptr) {
+func (t *translator) newLink(ip uint64, flags handover) (l *link, stub uintptr) {
 	routine := t.leave
-	if hostFlags {
+	if !flags.saved {
 		routine = t.saveLeave
 	}
 	stub = t.exitStub(exitID(len(t.links))<<2|exitLink, routine)
-	t.links = append(t.links, link{ip: ip, view: t.trace.View, env: t.trace.Env, hostFlags: hostFlags})
+	t.links = append(t.links, link{ip: ip, view: t.trace.View, env: t.trace.Env, flags: flags})
 	return &t.links[len(t.links)-1], stub
 }
 
@@ -66,36 +66,45 @@ func (t *translator) guard(a *amd64.Assembler, l *link, stub uintptr) {
 // jump ends the trace's usual path.
 func (t *translator) jump(ip uint64) {
 	near := t.samePage(ip)
-	if !near || t.flags.zero != 0 {
+	switch f := &t.flags; {
+	case !near || !f.inHost || f.zero != 0:
 		t.saveFlags()
+	case f.recipe.taggable():
+		t.tag()
 	}
-	l, stub := t.newLink(ip, !t.flags.saved)
+	l, stub := t.newLink(ip, t.handover())
 	if near {
 		t.lastLink = len(t.links) - 1
 	} else {
+		l.flags.inHost = false
 		t.guard(&t.Assembler, l, stub)
 	}
 	l.site = t.JmpTo(stub)
 }
 
-// jumpIf is a side exit. Any flags that are only in the host's are exact.
+// jumpIf is a side exit, for flags that can be handed over.
 func (t *translator) jumpIf(cond amd64.Cond, ip uint64) {
 	if ip == t.plans[0].IP && !t.isTwin {
-		t.JccTo(cond, t.unit.entry(!t.flags.saved))
+		t.JccTo(cond, t.unit.entry(t.handover()))
 		return
 	}
 	if t.samePage(ip) {
-		l, stub := t.newLink(ip, !t.flags.saved)
+		l, stub := t.newLink(ip, t.handover())
 		l.site = t.JccTo(cond, stub)
 		return
 	}
-	l, stub := t.newLink(ip, false)
+	l, stub := t.newLink(ip, handover{saved: true})
 	t.JccTo(cond, t.cold.PC())
-	if !t.flags.saved {
-		emitSaveFlags(&t.cold, 0)
+	if h := t.handover(); !h.saved || h.registers != 0 {
+		emitSaveFlags(&t.cold, 0, 0)
 	}
 	t.guard(&t.cold, l, stub)
 	l.site = t.cold.JmpTo(stub)
+}
+
+// tagsBranch reports whether a step is a Jcc that leaves the trace often enough to earn a tag.
+func (t *translator) tagsBranch(i int) bool {
+	return i < len(t.plans) && t.plans[i].emit != nil && t.plans[i].Inst.Op == decode.Jcc && t.trace.Unlikely>>i&1 == 0
 }
 
 // branch is Jcc.
@@ -105,7 +114,15 @@ func (t *translator) branch() {
 	if !last && t.plans[t.index+1].IP != other {
 		cond, taken = cond.Not(), other
 	}
-	t.needFlags(allFlags)
+	t.needFlags(conditionFlags(t.in.Cond()))
+	switch f := &t.flags; {
+	case !f.recipe.taggable():
+		t.needFlags(allFlags)
+	case f.zero != 0, taken == t.plans[0].IP && f.recipe.registers()&uint32(t.unit.changes) != 0:
+		t.saveFlags()
+	case t.tagsBranch(t.index):
+		t.tag()
+	}
 	t.jumpIf(cond, taken)
 	if last {
 		t.jump(other)
@@ -114,6 +131,7 @@ func (t *translator) branch() {
 
 // countedJump is LOOP and JCXZ.
 func (t *translator) countedJump() {
+	t.saveFlags()
 	t.clobberFlags()
 	if size := amd64.Size(t.in.AddrSize); t.in.Op == decode.Loop {
 		t.ALUImm(amd64.Sub, size, amd64.RCX, 1)
@@ -130,6 +148,7 @@ func (t *translator) jumpNear() {
 		t.jump(t.step.Target())
 		return
 	}
+	t.saveFlags()
 	t.reachWith(true)
 	t.loadTarget(t.source(t.in.Args[0], pointer))
 	t.JmpIndirect(t.findTarget())
@@ -161,10 +180,11 @@ func (t *translator) findTarget() amd64.Mem {
 // way back is found in Context.targets like that of any indirect jump.
 func (t *translator) call() {
 	var landing amd64.Label
+	t.saveFlags()
 	if t.in.Args[0].Kind == decode.Imm {
 		t.reach()
 		landing = t.pushReturn()
-		l, stub := t.newLink(t.step.Target(), false)
+		l, stub := t.newLink(t.step.Target(), handover{saved: true})
 		if !t.samePage(l.ip) {
 			t.guard(&t.Assembler, l, stub)
 		}
@@ -184,6 +204,7 @@ func (t *translator) call() {
 		t.CallIndirect(target.Plus(-8))
 	}
 	t.Bind(landing)
+	t.flags = flagState{saved: asEither}
 	t.emitLanding(t.env, t.step.Next(), t.step.IP, t.trace.View)
 	t.jump(t.step.Next())
 }
@@ -206,6 +227,7 @@ func (t *translator) pushReturn() amd64.Label {
 }
 
 func (t *translator) returnNear() {
+	t.saveFlags()
 	t.reachWith(true)
 	t.loadTarget(t.memory)
 	t.moveStack(guestRSP, int64(t.in.Size)+t.in.Imm)

@@ -2,8 +2,8 @@
 //
 // The unit of translation is a trace: a path through one page, with one entry
 // and an exit at each branch. Twelve guest registers live in host registers,
-// and the guest's status flags are the host's, saved with LAHF wherever a check
-// needs them (flags.go). Traces jump to each other once Go has linked them.
+// and the guest's status flags are the host's, worked out again if a check that
+// overwrote them fails (flags.go, recipe.go). Traces jump to each other once Go has linked them.
 //
 // Translated code never raises an exception, walks a page table or reaches a
 // device. Before an instruction that would, it returns to Go with the precise
@@ -31,15 +31,17 @@ type Context struct {
 	_   [64 << 10]byte
 	top uint64
 
-	flags       uint32 // the status flags, as LAHF and SETO AL leave them in EAX
+	flags       uint32 // the status flags, as the type saved describes
 	vectorsLive uint32 // whether the host's XMM registers and MXCSR are the guest's
+
+	cells [cellCount]uint64 // values that recipes need
+	stash uint64            // a value that outlives the scratch registers
 
 	State arch.State
 
 	x87 x87Loan
 
-	stash     uint64 // a value that outlives the scratch registers
-	ram       uint64 // host address of physical address 0
+	codeBase  uintptr
 	is64Bit   bool
 	hostSP    uintptr
 	hostMXCSR uint32
@@ -56,6 +58,8 @@ type Context struct {
 	// Room holds, for reads and for writes outside 64-bit mode, the size of
 	// each segment, or 0 if the interpreter must check each access.
 	Room [2][6]uint64
+
+	Zones tlb.Zones
 
 	// countMasks holds the bits of flags that a shift by CL defines, indexed by
 	// whether it rotates, whether it has 64 bits, and the count.
@@ -84,7 +88,9 @@ var (
 	vectorsLive    = field(unsafe.Offsetof(layout.vectorsLive))
 	stash          = field(unsafe.Offsetof(layout.stash))
 	hostSP         = field(unsafe.Offsetof(layout.hostSP))
-	ramField       = field(unsafe.Offsetof(layout.ram))
+	cells          = field(unsafe.Offsetof(layout.cells))
+	codeBase       = field(unsafe.Offsetof(layout.codeBase))
+	zoneTable      = field(unsafe.Offsetof(layout.Zones))
 	is64Bit        = field(unsafe.Offsetof(layout.is64Bit))
 	spanHomes      = field(unsafe.Offsetof(layout.spanHomes))
 	hostMXCSR      = field(unsafe.Offsetof(layout.hostMXCSR))

@@ -45,10 +45,15 @@ type Engine struct {
 	points            []*[pointChunk]Point
 	nextPoint         PointID
 	links             []link
+	recipes           map[recipe]codeOffset
+	zoned             []zonedAccess
+	lastZones         [2][2]int // by whether the access writes, and whether to the stack
+	ram               uint64    // host address of physical address 0
 
-	lastLink  int    // the link that the hot code ends with, or 0
-	pending   exitID // the way by which translated code left last
-	pendingIP uint64 // and for where
+	outside   *zonedAccess // that made translated code leave last
+	lastLink  int          // the link that the hot code ends with, or 0
+	pending   exitID       // the way by which translated code left last
+	pendingIP uint64       // and for where
 }
 
 // exitID tells Go why translated code returned: an index, then two bits for its kind.
@@ -58,6 +63,7 @@ const (
 	exitPoint    exitID = iota // the interpreter is to execute a step
 	exitLink                   // a jump has no target
 	exitIndirect               // an indirect jump found no target
+	exitZone                   // an access lay outside its zone
 )
 
 func (x exitID) kind() exitID { return x & 3 }
@@ -74,7 +80,7 @@ func New(ctx *Context, ram uint64, codeSize int) (*Engine, error) {
 		return nil, errors.Join(err, code.Close())
 	}
 	e := &Engine{ctx: ctx, code: code, stack: stack, base: code.Next()}
-	ctx.ram = ram
+	e.ram, ctx.codeBase = ram, e.base
 	e.translator.Engine = e
 	if !e.hostIsSuitable() {
 		return nil, errors.Join(ErrUnsupported, e.Close())
@@ -101,6 +107,7 @@ func (e *Engine) Flush() {
 	e.coldNext, e.coldEnd, e.lastLink, e.pending = 0, 0, 0, 0
 	e.envs, e.envIDs = append(e.envs[:0], Env{}), map[Env]EnvID{}
 	e.points, e.nextPoint, e.links = nil, 0, append(e.links[:0], link{})
+	e.recipes, e.zoned, e.outside = map[recipe]codeOffset{}, nil, nil
 	e.newPoint()
 	for i := range e.ctx.targets {
 		e.ctx.targets[i] = e.missed
@@ -135,7 +142,7 @@ func (e *Engine) offsetOf(addr uintptr) codeOffset  { return codeOffset(addr - e
 // execute next, or 0 if the code at RIP has to be looked up.
 func (e *Engine) Run(id PointID, budget uint64) PointID {
 	p := e.Point(id)
-	if p.code == 0 || budget < uint64(p.Left) && !p.inTwin {
+	if e.outside = nil; p.code == 0 || budget < uint64(p.Left) && !p.inTwin {
 		if p.twin == 0 || e.Point(p.twin).code == 0 {
 			return id
 		}
@@ -166,6 +173,11 @@ func (e *Engine) enterAt(p *Point, granted int64) (id PointID) {
 		if p.translated {
 			e.stalled(id)
 		}
+	case exitZone:
+		id = e.leftZone(&e.zoned[exit.index()])
+		p = e.Point(id)
+		s.RIP = p.IP
+		ctx.budget += int64(p.prepaid)
 	case exitLink:
 		s.RIP = e.links[exit.index()].ip
 	}
@@ -196,7 +208,7 @@ func (e *Engine) Arrive(u *Unit) {
 		if l.viewSite != 0 {
 			e.code.Patch(l.viewSite, binary.LittleEndian.AppendUint32(nil, first.View))
 		}
-		e.code.Patch(l.site, amd64.Displacement(l.site, u.entry(l.hostFlags)))
+		e.code.Patch(l.site, amd64.Displacement(l.site, u.entry(l.flags)))
 	}
 }
 
@@ -205,11 +217,11 @@ func (e *Engine) LeftIndirectlyFor(ip uint64) bool {
 	return e.pending.kind() == exitIndirect && e.pendingIP == ip
 }
 
-func (u *Unit) entry(hostFlags bool) uintptr {
-	if hostFlags {
-		return u.fromHost
+func (u *Unit) entry(h handover) uintptr {
+	if u.usesSaved(h) {
+		return u.fromSaved
 	}
-	return u.fromSaved
+	return u.fromHost
 }
 
 // Translate turns a trace into a unit.

@@ -3,6 +3,7 @@ package jit
 import (
 	"github.com/riser-sim/riser/internal/amd64"
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/decode"
 )
 
 // flagSet is some of the status flags, as bits of RFLAGS.
@@ -20,8 +21,22 @@ const (
 type flagState struct {
 	inHost bool
 	zero   flagSet // of those in the host: undefined there, and zero for the guest
-	saved  bool
+	saved  saved
+	recipe recipe
 }
+
+// saved says what Context.flags holds of the present flags. It is an image, or
+// else a tag: firstTag plus the offset of a recipe's routine.
+type saved uint8
+
+const (
+	unsaved  saved = iota
+	asImage        // as LAHF and SETO AL leave them in AX
+	asTag          // of the state's recipe
+	asEither       // as an earlier trace left them
+)
+
+const firstTag = 1 << 16
 
 // flagsImage returns flags in the form of Context.flags.
 func flagsImage(rflags uint64) uint32 {
@@ -41,65 +56,169 @@ func conditionFlags(cond uint8) flagSet {
 }
 
 func emitReadFlags(a *amd64.Assembler) {
+	a.MovImm(4, scratch, 0)
 	a.Bytes(lahf)
 	a.Setcc(amd64.Overflow, scratch)
 }
 
-// emitSaveFlags keeps the host's flags unless some have to be made zero.
-func emitSaveFlags(a *amd64.Assembler, zero flagSet) {
+// emitSaveFlags keeps the host's flags unless some have to be made zero. Depth
+// is how many bytes the code has pushed.
+func emitSaveFlags(a *amd64.Assembler, zero flagSet, depth int32) {
 	emitReadFlags(a)
 	if zero != 0 {
 		a.ALUImm(amd64.And, 4, scratch, int64(flagsImage(uint64(^zero))))
 	}
-	a.Mov(4, savedFlags, scratch)
+	a.Mov(4, savedFlags.Plus(depth), scratch)
 }
 
-func emitRestoreFlags(a *amd64.Assembler) {
-	a.Mov(4, scratch, savedFlags)
+func emitRestoreFlags(a *amd64.Assembler, depth int32) {
+	a.Mov(4, scratch, savedFlags.Plus(depth))
 	a.ALUImm(amd64.Add, 1, scratch, 0x7f) // overflows if AL is 1
 	a.Bytes(sahf)
 }
 
-// clobberFlags saves the flags, if anything can observe them, so that the
-// host's may be used. It uses the scratch register, as do the following.
+// clobberFlags frees the host's flags for other use, and saves them if that
+// would lose what can be observed. It uses scratch, as do the following.
 func (t *translator) clobberFlags() {
-	if t.step.liveBefore != 0 {
-		t.saveFlags()
+	f := &t.flags
+	if t.step.liveBefore != 0 && f.inHost && f.saved == unsaved && !f.recipe.known() {
+		t.saveImage()
 	}
-	t.flags.inHost = false
+	f.inHost = false
 }
 
-func (t *translator) saveFlags() {
-	if f := &t.flags; f.inHost && !f.saved {
-		emitSaveFlags(&t.Assembler, f.zero)
-		*f = flagState{inHost: f.zero == 0, saved: true}
+// saveImage makes Context.flags an image.
+func (t *translator) saveImage() {
+	f := &t.flags
+	switch {
+	case f.saved == asImage:
+		return
+	case !f.inHost && f.recipe.known():
+		t.recompute()
+	case !f.inHost:
+		t.untagInLine()
 	}
+	if f.inHost {
+		emitSaveFlags(&t.Assembler, f.zero, 0)
+	}
+	*f = flagState{inHost: f.inHost && f.zero == 0, saved: asImage}
+}
+
+func (t *translator) untagInLine() {
+	t.ALUImm(amd64.Cmp, 4, savedFlags, firstTag)
+	t.JccTo(amd64.AboveEqual, t.cold.PC())
+	t.cold.CallTo(t.untag)
+	t.cold.JmpTo(t.PC())
+}
+
+func (t *translator) recompute() {
+	f := &t.flags
+	if !f.recipe.whole.exists() {
+		t.untagInLine()
+	}
+	f.recipe.emit(&t.Assembler, 0)
+	f.inHost, f.zero = true, f.recipe.zero
+}
+
+// saveFlags puts the flags in Context.flags, in a form that needs no register.
+func (t *translator) saveFlags() {
+	switch f := &t.flags; {
+	case f.recipe.taggable():
+		t.preserve(allRegisters)
+		t.tag()
+	case f.saved == unsaved:
+		t.saveImage()
+	}
+}
+
+// tag names the recipe in Context.flags. It keeps the host's flags.
+func (t *translator) tag() {
+	if f := &t.flags; f.saved != asTag {
+		t.storeTag(&f.recipe)
+		f.saved = asTag
+	}
+}
+
+func (t *translator) storeTag(r *recipe) {
+	t.MovImm(4, savedFlags, firstTag+int64(t.offsetOf(t.routine(r))))
 }
 
 // needFlags puts the flags in the host's, with those in exact as the guest has them.
 func (t *translator) needFlags(exact flagSet) {
-	if t.flags.zero&exact != 0 {
-		t.clobberFlags()
-	}
-	if !t.flags.inHost {
-		emitRestoreFlags(&t.Assembler)
-		t.flags = flagState{inHost: true, saved: true}
+	switch f := &t.flags; {
+	case f.inHost && f.zero&exact == 0:
+	case f.recipe.known() && f.recipe.zero&exact == 0:
+		t.recompute()
+	default:
+		t.saveImage()
+		emitRestoreFlags(&t.Assembler, 0)
+		f.inHost = true
 	}
 }
 
 // prepareFlags comes before a host instruction that treats the flags as the guest's does.
 func (t *translator) prepareFlags() {
-	s := t.step
-	if keeps := s.liveAfter &^ s.writes; s.reads != 0 || s.writes != 0 && keeps != 0 {
+	s, f := t.step, &t.flags
+	keeps := s.writes != 0 && s.liveAfter&^s.writes != 0
+	switch {
+	case !t.wantsRecipe() || !hasTerm(t.in):
+	case s.writes == allFlags:
+		t.after = flagState{inHost: true, recipe: recipe{whole: t.makeTerm(cellA), zero: s.undefined}}
+		if t.tagsBranch(t.index + 1) { // early, so that the host can fuse the two
+			t.storeTag(&t.after.recipe)
+			t.after.saved = asTag
+		}
+		return
+	case keeps && s.readAfter == 0 && t.canAddPartial():
+		t.after = flagState{inHost: f.inHost, recipe: f.recipe}
+		t.after.recipe.partial, t.after.recipe.zero = t.makeTerm(cellPartial), f.recipe.zero&^s.writes|s.undefined
+		return
+	}
+	if s.reads != 0 || keeps {
 		t.needFlags(s.reads)
 	}
 }
 
-// wroteFlags comes after it.
-func (t *translator) wroteFlags() {
-	if s := t.step; s.writes != 0 {
-		t.flags = flagState{inHost: true, zero: t.flags.zero&^s.writes | s.undefined}
+// canAddPartial reports whether the step can be the partial term of the present flags.
+func (t *translator) canAddPartial() bool {
+	r := &t.flags.recipe
+	if r.partial.exists() {
+		return (r.partial.op >= decode.Rol) == (t.in.Op >= decode.Rol) // it overwrites the same flags
 	}
+	return r.whole.exists() || t.flags.saved != unsaved
+}
+
+// wroteFlags comes after the host's instruction.
+func (t *translator) wroteFlags() {
+	s, after := t.step, t.after
+	if t.after = (flagState{}); s.writes == 0 {
+		return
+	}
+	if !after.recipe.known() {
+		if after.inHost = true; t.wantsRecipe() {
+			if m := t.lateTerm(); m.exists() {
+				after.recipe = recipe{whole: m, zero: s.undefined}
+			}
+		}
+	}
+	after.zero = t.flags.zero&^s.writes | s.undefined
+	t.flags = after
+}
+
+// handover is how the flags come to a trace: exact in the host's, or saved, or both.
+type handover struct {
+	inHost, saved, tagged bool
+	registers             uint16 // that the tag's recipe reads; if any, inHost is set
+}
+
+func (t *translator) handover() handover {
+	f := &t.flags
+	return handover{f.inHost && f.zero == 0, f.saved != unsaved, f.saved == asTag, uint16(f.recipe.registers())}
+}
+
+// usesSaved reports whether a unit is better entered with the saved flags than with the host's.
+func (u *Unit) usesSaved(h handover) bool {
+	return !h.inHost || h.saved && h.registers&u.changes == 0 && (!h.tagged || !u.readsFlags)
 }
 
 // shiftUndefined returns the flags that a shift or rotation leaves undefined.

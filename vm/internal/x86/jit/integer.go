@@ -78,7 +78,7 @@ func (t *translator) loadAddress() {
 // binary is the eight arithmetic instructions and TEST.
 func (t *translator) binary() {
 	in, size := t.in, t.size()
-	t.reachWith(t.leavesScratch())
+	t.reachWith(t.leavesScratch() && !t.captures())
 	t.prepareFlags()
 	op := amd64.ALUOp(in.Op - decode.Add)
 	switch {

@@ -81,73 +81,69 @@ func (t *translator) reachWith(direct bool) {
 // check points t.memory at an access if the TLB has it, and otherwise leaves
 // the step to the interpreter.
 func (t *translator) check(m access, direct bool) {
+	if t.env.Identity && t.env.isFlat(m.seg) {
+		t.checkIdentical(m)
+		t.reachIdentical(m)
+	} else {
+		t.addHost(t.checkTLB(m), direct)
+	}
+}
+
+// checkTLB returns the Host of an access's entry, and leaves the offset from that in pointer.
+func (t *translator) checkTLB(m access) amd64.Mem {
 	t.clobberFlags()
 	flat := t.env.isFlat(m.seg)
 	switch {
 	case flat && m.constant() && !m.aligned:
-		t.checkConstant(m)
+		return t.checkConstant(m)
 	case flat && !m.constant() && !spilled(m.base) && !spilled(m.index) && m.addrSize > 2:
-		t.checkInRegisters(m, direct)
-	default:
-		t.offset(pointer, m)
-		t.checkOffset(m, direct)
+		return t.checkInRegisters(m)
 	}
+	t.offset(pointer, m)
+	return t.checkOffset(m)
 }
 
-func (t *translator) checkConstant(m access) {
+func (t *translator) checkConstant(m access) amd64.Mem {
 	linear := uint64(m.disp) & arch.Mask(m.addrSize)
 	entry := 8 * int32(tlb.Index(linear+uint64(m.size)-1))
 	start, host := tlbMap(t.env.user(), m.write)
 	t.MovImm(8, pointer, int64(linear))
 	t.requireCovered(start.Plus(entry))
-	t.addHost(host.Plus(entry), false)
+	return host.Plus(entry)
 }
 
 // checkInRegisters shortens the chain from the guest's registers to the access.
-// Under an identity mapping the access does not wait for the TLB at all.
-func (t *translator) checkInRegisters(m access, direct bool) {
+func (t *translator) checkInRegisters(m access) amd64.Mem {
 	address := t.sum(m)
 	t.Lea(amd64.Size(m.addrSize), pointer, address)
 	t.Lea(4, scratch, address.Plus(m.size-1))
-	host := t.lookUp(m)
-	switch {
-	case !t.env.Identity:
-		t.addHost(host, direct)
-	case direct && m.addrSize == 8:
-		t.MovImm(8, pointer, int64(t.ctx.ram))
-		if m.index == decode.NoReg {
-			address.Index, address.Scale = address.Base, 1
-		} else if m.base != decode.NoReg {
-			t.ALU(amd64.Add, 8, pointer, address.Base)
-		}
-		address.Base = pointer
-		t.memory = address
-	default:
-		t.Lea(amd64.Size(m.addrSize), pointer, address)
-		t.addHost(ramField, direct)
-	}
+	return t.lookUp(m)
 }
 
-// checkOffset is check for the offset in the pointer register.
-func (t *translator) checkOffset(m access, direct bool) {
+// checkOffset is checkTLB for the offset in the pointer register.
+func (t *translator) checkOffset(m access) amd64.Mem {
 	if !t.env.isFlat(m.seg) {
 		t.applySegment(m)
 	}
 	t.Lea(4, scratch, amd64.At(pointer, m.size-1))
-	t.addHost(t.lookUp(m), direct)
+	return t.lookUp(m)
 }
 
 // lookUp is tlb.Map.Lookup for the linear address in pointer, whose last byte is
 // at scratch. It returns the entry's Host, and leaves the offset from that in pointer.
 func (t *translator) lookUp(m access) amd64.Mem {
-	if m.aligned {
-		t.TestImm(1, pointer, 15)
-		t.bailIf(amd64.NotEqual)
-	}
+	t.requireAlignment(m)
 	start, host := tlbMap(t.env.user(), m.write)
 	t.Shift(amd64.Shr, 4, scratch, arch.PageShift)
 	t.requireCovered(indexed(start, scratch, 8))
 	return indexed(host, scratch, 8)
+}
+
+func (t *translator) requireAlignment(m access) {
+	if m.aligned {
+		t.TestImm(1, pointer, 15)
+		t.bailIf(amd64.NotEqual)
+	}
 }
 
 func (t *translator) requireCovered(start amd64.Mem) {

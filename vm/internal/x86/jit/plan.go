@@ -10,6 +10,7 @@ type plan struct {
 	Step
 	effect
 	liveBefore, liveAfter flagSet // the flags that can be observed
+	readAfter             flagSet // and those that an instruction of the trace reads
 
 	span       *span // of its first access
 	spanOffset int64
@@ -40,17 +41,39 @@ func (t *translator) makePlans(trace *Trace) {
 	if !t.isTwin {
 		t.findSpans()
 	}
-	live := allFlags
+	live, read := allFlags, flagSet(0)
 	for i := len(t.plans) - 1; i >= 0; i-- {
 		p := &t.plans[i]
-		p.liveAfter = live
+		p.liveAfter, p.readAfter = live, read
+		if read = read&^p.writes | p.reads; p.Inst.Op == decode.Jcc {
+			read = allFlags
+		}
 		live = live&^p.writes | p.reads
 		if _, accesses := t.firstAccess(p); p.emit == nil || p.exits || t.isTwin || accesses && (p.span == nil || p.span.first == i) {
 			live = allFlags
 		}
 		p.liveBefore = live
 	}
+	t.unit.changes, t.unit.readsFlags = uint16(t.changedUnderEntryFlags()), read != 0
 }
+
+// changedUnderEntryFlags returns the registers that may change while the flags
+// with which the trace was entered can still be observed.
+func (t *translator) changedUnderEntryFlags() (changed uint32) {
+	for i := range t.plans {
+		switch p := &t.plans[i]; {
+		case p.emit == nil || p.writes == allFlags || p.liveAfter == 0:
+			return changed
+		case p.Inst.Op == decode.Jcc:
+			return allRegisters
+		default:
+			changed |= changedRegisters(p)
+		}
+	}
+	return allRegisters
+}
+
+func (p *plan) updatesMemory() bool { return p.stores && p.Inst.Args[0].Kind == decode.Mem }
 
 // effectOf is the list of the instructions that are translated.
 func (t *translator) effectOf(s Step, last bool) effect {

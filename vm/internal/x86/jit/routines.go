@@ -16,7 +16,11 @@ type routines struct {
 	saveLeave   uintptr    // saves the flags first
 	missed      uintptr    // leaves for the guest address in the pointer register
 	loadVectors uintptr    // is called
+	untag       uintptr    // is called to make Context.flags an image
 }
+
+// returnAddress is how far the Context lies above the stack pointer in code that is called.
+const returnAddress = 8
 
 const (
 	opMXCSR     amd64.Opcode = 0x0fae
@@ -30,6 +34,8 @@ func (e *Engine) emitRoutines() {
 	a := &amd64.Assembler{Origin: e.code.Next()}
 	e.loadVectors = a.PC()
 	emitLoadVectors(a)
+	e.untag = a.PC()
+	emitUntag(a)
 	for vectors := range e.enter {
 		a.Align(16)
 		e.enter[vectors] = a.PC()
@@ -42,9 +48,14 @@ func (e *Engine) emitRoutines() {
 	leave := a.NewLabel()
 	a.JmpShort(leave)
 	e.saveLeave = a.PC()
-	emitSaveFlags(a, 0)
+	emitSaveFlags(a, 0, 0)
 	a.Bind(leave)
 	e.leave = a.PC()
+	imaged := a.NewLabel()
+	a.ALUImm(amd64.Cmp, 4, savedFlags, firstTag)
+	a.JccShort(amd64.Below, imaged)
+	a.CallTo(e.untag)
+	a.Bind(imaged)
 	emitLeave(a)
 	e.place(a)
 }
@@ -63,7 +74,7 @@ func (e *Engine) emitEnter(a *amd64.Assembler, vectors bool) {
 		}
 	}
 	a.Mov(8, budget, budgetField)
-	emitRestoreFlags(a)
+	emitRestoreFlags(a, 0)
 	a.JmpIndirect(entryField)
 }
 
@@ -97,7 +108,6 @@ func emitLeave(a *amd64.Assembler) {
 }
 
 func emitLoadVectors(a *amd64.Assembler) {
-	const returnAddress = 8
 	for i := range amd64.Vec(16) {
 		a.SSE(movups, i, guestXMM.Plus(returnAddress+16*int32(i)))
 	}

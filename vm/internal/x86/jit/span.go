@@ -95,6 +95,8 @@ func (t *translator) survives(s *span, p *plan) bool {
 	return known
 }
 
+const allRegisters = 1<<16 - 1
+
 // changedRegisters returns a bit for each general register that a step may change.
 func changedRegisters(p *plan) (changed uint32) {
 	in := p.Inst
@@ -110,8 +112,10 @@ func changedRegisters(p *plan) (changed uint32) {
 		changed |= 1<<arch.RAX | 1<<arch.RCX | 1<<arch.RDX
 	case decode.Xchg, decode.Xadd:
 		changed |= 1 << in.Args[1].Reg
-	case decode.Push, decode.Pop, decode.Pushf, decode.Popf:
+	case decode.Push, decode.Pop, decode.Pushf, decode.Popf, decode.Call, decode.Ret:
 		changed |= 1 << arch.RSP
+	case decode.Loop:
+		changed |= 1 << arch.RCX
 	case decode.Leave:
 		changed |= 1<<arch.RSP | 1<<arch.RBP
 	}
@@ -147,7 +151,7 @@ func (t *translator) settleSpans() {
 		for i := s.first + 1; i <= s.last; i++ {
 			t.plans[i].insideSpan = true
 		}
-		if !s.needsHome {
+		if !s.needsHome || t.env.Identity {
 			continue
 		}
 		free := slices.IndexFunc(busyUntil[:], func(step int) bool { return step <= s.first })
@@ -165,10 +169,19 @@ func (t *translator) reachInSpan() {
 	if s.first == t.index {
 		whole := s.access
 		whole.disp, whole.size = s.disp+s.low, int32(s.high-s.low)
-		t.check(whole, false)
-		if t.point().divertible = true; s.home != nil {
+		if t.point().divertible = true; t.env.Identity {
+			t.checkIdentical(whole)
+		} else {
+			t.check(whole, false)
+		}
+		if s.home != nil {
 			t.Mov(8, s.home, pointer)
 		}
+	}
+	if t.env.Identity {
+		m, _ := t.firstAccess(p)
+		t.reachIdentical(m)
+		return
 	}
 	base, inRegister := s.home.(amd64.Reg)
 	if !inRegister {

@@ -55,6 +55,7 @@ func (t *translator) leaveFrame() {
 }
 
 func (t *translator) pushFlags() {
+	t.saveImage()
 	t.check(t.stackAccess(t.in.Size, true), false)
 	t.Mov(4, scratch, guestRFLAGS)
 	t.ALUImm(amd64.And, 4, scratch, ^int64(arch.StatusFlags))
@@ -79,9 +80,10 @@ func (t *translator) popFlags() {
 
 	t.ALU(amd64.Xor, size, guestRFLAGS, scratch)
 	t.moveStack(guestRSP, int64(t.in.Size))
-	t.Mov(4, scratch, pointer)
+	t.Movzx(1, scratch, pointer)
 	t.Shift(amd64.Shl, 4, scratch, 8)
 	t.TestImm(4, pointer, arch.OF)
 	t.Setcc(amd64.NotEqual, scratch)
 	t.Mov(4, savedFlags, scratch)
+	t.flags = flagState{saved: asImage}
 }

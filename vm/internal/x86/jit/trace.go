@@ -17,7 +17,7 @@ type Env struct {
 	StackSize uint8 // of the stack pointer, in bytes
 	CPL       uint8
 	Flat      uint8 // a bit for each segment whose offsets are linear addresses, unchecked
-	Identity  bool  // each entry of the TLB maps an address to itself
+	Identity  bool  // each entry of the TLB maps an address to itself, as Engine.Identical says
 	Vector    bool  // no SSE instruction can fault but for its memory operand
 	X87       bool  // nor can any x87 instruction
 }
@@ -69,12 +69,19 @@ type Trace struct {
 
 	// Indirect says that the trace is usually reached by an indirect jump.
 	Indirect bool
+
+	// Unlikely has a bit for each Jcc that has always gone on to the next step.
+	Unlikely uint64
 }
 
 // Unit is a translated trace.
 type Unit struct {
 	First PointID
 	Env   EnvID
+
+	changes    uint16 // the registers that a tag must not need
+	readsFlags bool
+	unlikely   uint64
 
 	fromHost  uintptr // its entry with the flags in the host's
 	fromSaved uintptr // its entry with the flags saved
@@ -111,10 +118,10 @@ type codeOffset uint32
 
 // link is a jump out of a trace.
 type link struct {
-	ip        uint64
-	site      uintptr // of the jump's displacement; 0 if it is not to be patched
-	viewSite  uintptr // of the view that a jump to another page checks for
-	view      uint32  // of a jump within a page
-	env       EnvID
-	hostFlags bool
+	ip       uint64
+	site     uintptr // of the jump's displacement; 0 if it is not to be patched
+	viewSite uintptr // of the view that a jump to another page checks for
+	view     uint32  // of a jump within a page
+	env      EnvID
+	flags    handover
 }

@@ -17,6 +17,7 @@ type translator struct {
 	unit   *Unit
 	plans  []plan
 	flags  flagState
+	after  flagState // those that prepareFlags expects
 	spans  []span
 	isTwin bool
 
@@ -25,17 +26,19 @@ type translator struct {
 	step   *plan
 	in     *decode.Inst
 	memory amd64.Operand // its memory operand, once checked
+	exit   uintptr       // its way to the interpreter, once there is one
 }
 
 func (t *translator) translate(trace *Trace, twin bool) *Unit {
 	t.trace, t.env, t.isTwin = trace, &t.envs[trace.Env], twin
-	t.unit = &Unit{First: t.nextPoint, Env: trace.Env}
+	t.unit = &Unit{First: t.nextPoint, Env: trace.Env, unlikely: trace.Unlikely}
 	t.makePlans(trace)
 	t.addPoints()
 	t.reserveCold()
 	t.cold.Reset(t.coldNext)
-	t.flags = flagState{saved: true}
+	t.flags = flagState{saved: asEither}
 	if t.seek(0); twin {
+		t.flags.saved = asImage
 		t.Reset(t.code.Next())
 	} else {
 		t.emitEntries()
@@ -56,7 +59,7 @@ func (t *translator) translate(trace *Trace, twin bool) *Unit {
 }
 
 func (t *translator) seek(i int) {
-	t.index, t.step, t.in = i, &t.plans[i], t.plans[i].Inst
+	t.index, t.step, t.in, t.exit = i, &t.plans[i], t.plans[i].Inst, 0
 }
 
 func (t *translator) point() *Point { return t.Point(t.unit.First + PointID(t.index)) }
@@ -102,14 +105,14 @@ func (t *translator) emitEntries() {
 	case !fallsIn && t.trace.Indirect:
 		t.unit.landing = t.PC()
 		t.emitLanding(t.env, ip, ip, t.trace.View)
-	case !fallsIn || last.hostFlags:
+	case !fallsIn || !t.unit.usesSaved(last.flags):
 		t.unit.fromHost = t.PC()
-		emitSaveFlags(&t.Assembler, 0)
+		emitSaveFlags(&t.Assembler, 0, 0)
 	}
 	t.unit.fromSaved = t.PC()
 	if t.unit.fromHost == 0 {
 		t.unit.fromHost = t.cold.PC()
-		emitSaveFlags(&t.cold, 0)
+		emitSaveFlags(&t.cold, 0, 0)
 		t.cold.JmpTo(t.unit.fromSaved)
 	}
 }
@@ -144,7 +147,7 @@ func (t *translator) unpaid() int32 { return int32(t.point().Left-t.point().prep
 
 // lookUpAgainIf leaves by a link to the trace itself that is never patched.
 func (t *translator) lookUpAgainIf(cond amd64.Cond) {
-	_, stub := t.newLink(t.step.IP, false)
+	_, stub := t.newLink(t.step.IP, handover{saved: true})
 	t.JccTo(cond, stub)
 }
 
@@ -158,28 +161,51 @@ func (t *translator) emitStep() {
 		t.Lea(8, budget, amd64.At(budget, -int32(p.prepaid)))
 	}
 	if t.step.emit == nil {
-		t.saveFlags()
+		t.clobberFlags()
 		t.JmpTo(t.interpreter())
-		t.flags = flagState{inHost: true, saved: true} // as Run enters the next step
+		t.flags = flagState{inHost: true, saved: asImage} // as Run enters the next step
 		return
 	}
-	if !t.step.insideSpan {
+	if t.step.liveBefore == 0 {
+		t.flags.recipe, t.flags.saved = recipe{}, unsaved
+	}
+	if !t.step.insideSpan && !t.flags.recipe.known() {
 		p.code = t.offsetOf(t.PC())
+	}
+	if t.flags.recipe.known() && t.step.liveAfter&^t.step.writes != 0 {
+		t.preserve(changedRegisters(t.step))
 	}
 	t.step.emit(t)
 }
 
 // interpreter returns code that hands the current step to the interpreter. The
-// flags must be saved, and nothing that the guest can see changed.
+// flags must not be in the host's alone, and nothing that the guest can see changed.
 func (t *translator) interpreter() uintptr {
-	if t.step.liveBefore != allFlags && t.index > 0 || !t.flags.saved {
+	p := t.point()
+	if t.exit == 0 {
+		t.exit = t.beginExit()
+		stub := t.exitStub((exitID(t.unit.First)+exitID(t.index))<<2|exitPoint, t.leave)
+		p.slowPath = t.offsetOf(stub)
+	}
+	return t.exit
+}
+
+// beginExit starts cold code by saving the flags.
+func (t *translator) beginExit() uintptr {
+	f := &t.flags
+	if t.step.liveBefore != allFlags && t.index > 0 || f.saved == unsaved && !f.recipe.known() {
 		panic("jit: an exit that the plan does not know")
 	}
-	p := t.point()
-	if p.slowPath == 0 {
-		p.slowPath = t.offsetOf(t.exitStub((exitID(t.unit.First)+exitID(t.index))<<2|exitPoint, t.leave))
+	if f.saved != unsaved {
+		return t.cold.PC()
 	}
-	return t.address(p.slowPath)
+	routine := t.routine(&f.recipe)
+	start := t.cold.PC()
+	if !f.recipe.whole.exists() {
+		t.cold.CallTo(t.untag)
+	}
+	t.cold.CallTo(routine)
+	return start
 }
 
 // bailIf leaves the current step to the interpreter if a condition holds.

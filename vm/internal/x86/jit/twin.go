@@ -19,20 +19,25 @@ func (e *Engine) stalled(id PointID) {
 	}
 }
 
-func (e *Engine) addTwin(first PointID) {
+func (e *Engine) traceAt(first PointID) *Trace {
 	head := e.Point(first)
-	trace := Trace{Env: head.Env, View: head.View, Steps: make([]Step, head.Left)}
+	trace := &Trace{Env: head.Env, View: head.View, Steps: make([]Step, head.Left)}
 	for i := range trace.Steps {
 		trace.Steps[i] = e.Point(first + PointID(i)).Step
 	}
-	twin := e.translator.translate(&trace, true).First
+	return trace
+}
+
+func (e *Engine) addTwin(first PointID) {
+	head := e.Point(first)
+	twin := e.translator.translate(e.traceAt(first), true).First
 
 	a := &e.translator.Assembler
 	a.Reset(e.code.Next())
 	for i := range PointID(head.Left) {
 		p, other := e.Point(first+i), e.Point(twin+i)
 		p.twin, other.Straddles = twin+i, p.Straddles
-		if p.divertible && other.code != 0 {
+		if p.divertible && p.slowPath != 0 && other.code != 0 {
 			e.divert(a, p, other)
 		}
 	}
@@ -46,6 +51,7 @@ func (e *Engine) divert(a *amd64.Assembler, from, to *Point) {
 	jump.JmpTo(a.PC())
 	e.code.Patch(jump.Origin, jump.Code)
 
+	a.CallTo(e.untag)
 	a.ALUImm(amd64.Add, 8, budget, int64(from.prepaid)-int64(to.prepaid))
 	a.JccTo(amd64.Less, e.address(to.slowPath))
 	a.JmpTo(e.address(to.code))
