@@ -35,7 +35,7 @@ func TestEachWayToFailHasItsOutcome(t *testing.T) {
 		"timeout":              {code: spin, want: hang},
 		"timeout in a step":    {code: spin, expect: true, want: hang},
 		"halt":                 {code: "\xfa\xf4", want: hang},
-		"stall":                {code: pass, change: [2]string{"'0' when state = data", "'0' when false"}, want: hang},
+		"stall":                {code: pass, change: [2]string{"trdy_n   <= '0' when state = data", "trdy_n   <= '0' when false"}, want: hang},
 		"delta loop":           {code: spin, change: adding("n <= 1 after 1 us; b <= n = 1 and not b;"), want: hang},
 		"triple fault":         {code: "\x0f\x0b", want: crash},
 		"range check":          {code: spin, change: adding("process begin wait for 1 us; n <= n - 1; end process;"), want: crash},
