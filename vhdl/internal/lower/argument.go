@@ -39,7 +39,7 @@ func (c *coder) argument(k *call, i int, actual tree.Expr) {
 	c.within(k.scope, func() { shape = c.shapeOf(param.Type) })
 	switch {
 	case associated != nil && param.Class == syntax.Signal:
-		k.setObject(i, c.adjacentSignals(param, shape, associated))
+		k.setObject(i, c.signalsInParts(param, shape, associated))
 	case associated != nil && (param.Class == syntax.Constant || param.Mode == syntax.In):
 		c.within(k.scope, func() { k.args[i] = c.associated(param, associated.Parts, caller) })
 	case associated != nil:
@@ -260,23 +260,4 @@ func (c *coder) assembledArray(shape *Shape, fragments []fragment, span source.S
 		dims = append(dims, c.makeBounds(b.Select(downto, highs[dim], lows[dim]), b.Select(downto, lows[dim], highs[dim]), downto))
 	}
 	return arrayShape(shape.Type, c.assembled(shape.Elem, elements, span), dims...)
-}
-
-// adjacentSignals returns the actual of a signal parameter that is given in parts.
-func (c *coder) adjacentSignals(formal *tree.Object, shape *Shape, e *tree.Associated) object {
-	actuals := map[*tree.Association]object{}
-	for _, a := range e.Parts {
-		actuals[a] = c.signalName(a.Actual)
-	}
-	shape = c.assemble(shape, e.Parts, func(a *tree.Association) *Shape { return actuals[a].shape })
-	var whole object
-	for i, a := range e.Parts {
-		part := actuals[a]
-		start := c.b.Sub(part.x, c.formalPart(formal, object{shape: shape, x: ir.Int(0)}, a).x)
-		if !start.IsConst() || i > 0 && (part.signal != whole.signal || start != whole.x) {
-			c.failf(e.Span(), "a signal parameter that is made of separate signals is not implemented")
-		}
-		whole = object{home: inSignal, shape: shape, x: start, signal: part.signal, limits: limits{known(start), known(start) + shape.bytes, true}}
-	}
-	return whole
 }

@@ -187,7 +187,7 @@ func (p *Program) Waits(process *tree.Process) bool {
 // The caller finishes b. A process that does not wait may be built many times.
 func (s *Scope) Process(b *ir.Builder, d *tree.Process, signals Signals) (err error) {
 	defer s.catch(&err, d.Span())
-	c := s.coder(b, &process{signals})
+	c := s.coder(b, &process{gathering{signals}})
 	c.active = &activation{}
 	c.bindTransients(d)
 	if !s.program.Waits(d) {

@@ -31,12 +31,24 @@ func (c *coder) allocate(size ir.Value, span source.Span) ir.Value {
 			b.Store(4, list, b.Load(4, b.Offset(first, markOffset)))
 			return first
 		}, func() ir.Value {
-			return b.Offset(h.host("reserve", 1, (*Program).reserve, b.Shl(ir.Int(1), class))[0], blockHeader)
+			return b.Offset(h.host("grow heap", 1, (*Program).growHeap, b.Shl(ir.Int(1), class))[0], blockHeader)
 		})
 		b.Store(4, b.Offset(addr, classOffset), class)
 		b.Store(4, b.Offset(addr, markOffset), ir.Int(inUse))
 		b.Return(addr)
 	}, size)[0]
+}
+
+// maxHeap stops a design that leaks before it has used up the host's memory.
+const maxHeap = 1 << 30
+
+func (p *Program) growHeap(args, results []int64) error {
+	total := p.arena.Load(8, p.heapSize) + args[0]
+	if total > maxHeap {
+		return hostError("the allocated objects would take more than %d MiB, which is the limit; does the design deallocate them?", maxHeap>>20)
+	}
+	p.arena.Store(8, p.heapSize, total)
+	return p.reserve(args, results)
 }
 
 func (c *coder) freeList(class ir.Value) ir.Value {

@@ -55,6 +55,7 @@ type Program struct {
 	demanded  map[*tree.Object]bool
 	nesting   int // of subprograms being built
 	freeLists int64
+	heapSize  int64 // the address of that number
 	files     fileTable
 }
 
@@ -77,6 +78,7 @@ func New(config Config) *Program {
 	}
 	p.root = &Scope{program: p}
 	p.freeLists = p.arena.Alloc(4 * sizeClasses)
+	p.heapSize = p.freeLists // no block is of the two smallest classes
 	return p
 }
 

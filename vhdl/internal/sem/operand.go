@@ -356,7 +356,10 @@ func (c *checker) breakTie(op *operand, tied []meaning) *meaning {
 	}
 	slices.SortStableFunc(tied, func(a, b meaning) int { return rank(a) - rank(b) })
 	winner, next := tied[0].via, tied[1].via
-	if rank(tied[0]) == rank(tied[1]) || slices.ContainsFunc(tied, func(m meaning) bool { return !sameProfile(m.via, winner) }) {
+	isRival := func(m meaning) bool {
+		return !sameProfile(m.via, winner) && (c.strict || !m.via.builtin || winner.builtin || !extends(winner, m.via))
+	}
+	if rank(tied[0]) == rank(tied[1]) || slices.ContainsFunc(tied, isRival) {
 		report := c.errorf(op, "%s is ambiguous here", quote(winner.name)).Cite("12.5")
 		if !sameProfile(winner, next) {
 			report.Hintf("qualify an operand or the result, as in %s'(...)", distinctType(winner, next).Name)
@@ -364,12 +367,20 @@ func (c *checker) breakTie(op *operand, tied []meaning) *meaning {
 		c.noteMeanings(report, tied, "it could be")
 		return nil
 	}
-	if !next.implicit {
+	if !next.implicit || !sameProfile(winner, next) {
 		c.tolerate(op, "use clauses offer %s from both your package and a standard one", quote(winner.name)).Cite("12.4")
 	} else if !c.rules08 {
 		c.tolerate(op, "in VHDL-93 the explicit %s of one package does not hide the implicit one of another", quote(winner.name))
 	}
 	return &tied[0]
+}
+
+// extends reports whether two subprograms differ only in that one has more parameters.
+func extends(a, b *symbol) bool {
+	n := min(len(a.params()), len(b.params()))
+	same := func(p, q *tree.Object) bool { return p.Type.Base == q.Type.Base }
+	return n > 0 && slices.EqualFunc(a.params()[:n], b.params()[:n], same) &&
+		(a.result() == nil || a.result().Base == b.result().Base)
 }
 
 // distinctType returns a type in the profile of a that tells it from b.

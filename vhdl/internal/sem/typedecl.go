@@ -282,6 +282,11 @@ func (c *checker) recordType(t *tree.Type, def *syntax.RecordDef) bool {
 				continue
 			}
 			info.fields[name.Name] = len(fields)
+			if mark := rootName(decl.Subtype); mark != nil && c.strict && !c.rules08 {
+				if _, hidden := info.fields[mark.Name]; hidden {
+					c.errorf(mark, "within this record, its element %s hides the type", quote(mark.Name)).Cite("12.3")
+				}
+			}
 			fields = append(fields, tree.Field{Name: name.Name, Type: c.elementSubtype(decl.Subtype, info)})
 		}
 	}
