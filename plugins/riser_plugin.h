@@ -118,10 +118,6 @@ typedef struct riser_model {
 	/* After riser_respond. Returns RISER_UNCLAIMED, having changed nothing, for an address that is not its own. */
 	int (*offer)(riser_socket *, int port, riser_transaction *);
 	void (*intx_changed)(riser_socket *, int port, int slot, int pin, int asserted);
-	/* Serves a step of an I2C target, which gets every start. Returns whether it acknowledges, or the byte that is read. */
-	int (*i2c)(riser_socket *, int end, int step, int data);
-	/* Follows each step of an I2C master, with the byte that was on the bus. */
-	void (*i2c_done)(riser_socket *, int end, int data, int acknowledged);
 
 	/* For state that does not fit in state_size. save hands it to riser_save, in
 	 * any number of pieces; restore gets it back whole. */
@@ -129,6 +125,11 @@ typedef struct riser_model {
 	void (*restore)(riser_socket *, const void *data, size_t size);
 	/* At the end of the run. Returns null, or what went wrong. */
 	const char *(*close)(riser_socket *);
+
+	/* Serves a step of an I2C target, which gets every start. Returns whether it acknowledges, or the byte that is read. */
+	int (*i2c)(riser_socket *, int end, int step, int data);
+	/* Follows each step of an I2C master, with the byte that was on the bus. */
+	void (*i2c_done)(riser_socket *, int end, int data, int acknowledged);
 } riser_model;
 
 typedef struct riser_plugin {

@@ -12,7 +12,7 @@ import (
 )
 
 type pluginSettings struct {
-	Language string `key:"lang" of:"go,c" help:"the plugin's language (default go)"`
+	Language string `key:"lang" of:"go,c,python" help:"the plugin's language (default go)"`
 }
 
 func pluginCommand() *cobra.Command {
@@ -42,10 +42,12 @@ func newPlugin(folder, language string) error {
 	if err := files.Write(folder); err != nil {
 		return err
 	}
-	steps := map[string]string{
-		"go": "go test\n  go build -o device .\n  riser run --card ./device",
-		"c":  "make test\n  riser run --card ./device.so",
-	}
-	fmt.Fprintf(os.Stderr, "riser: wrote a device in %s. There, run:\n  %s --kernel YOUR_GUEST\n", folder, steps[language])
+	steps := map[string][2]string{
+		"go":     {"go test\n  go build -o device .", "device"},
+		"c":      {"make", "device.so"},
+		"python": {"make", "device.py"},
+	}[language]
+	fmt.Fprintf(os.Stderr, "riser: wrote a device in %s. There, run:\n  %s\n  riser test\n  riser run --card ./%s --kernel YOUR_GUEST\n",
+		folder, steps[0], steps[1])
 	return nil
 }

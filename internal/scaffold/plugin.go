@@ -15,17 +15,30 @@ const (
 	sdkFolder  = "riser-sdk"
 )
 
-// Plugin returns a working device in a language, "go" or "c", with all that it needs to build.
+const pluginTest = "device.test.yaml"
+
+// Plugin returns a working device in a language, "go", "c" or "python", with all that it needs to build.
 func Plugin(language string) (Files, error) {
 	files := Files{}
 	err := files.Copy(Module, "plugins/examples/"+language, func(path string) string { return path })
 	if err != nil {
 		return nil, err
 	}
-	if language == "c" {
+	test, err := fs.ReadFile(Module, "plugins/examples/c/"+pluginTest)
+	if err != nil {
+		return nil, err
+	}
+	testOf := func(plugin string) []byte { return bytes.ReplaceAll(test, []byte("device.so"), []byte(plugin)) }
+	switch language {
+	case "c":
 		files["riser_plugin.h"], err = fs.ReadFile(Module, "plugins/riser_plugin.h")
 		return files, err
+	case "python":
+		files[pluginTest] = testOf("device.py")
+		files["plugin.proto"], err = fs.ReadFile(Module, "plugins/plugin.proto")
+		return files, err
 	}
+	files[pluginTest] = testOf("device")
 	err = files.Copy(Module, ".", func(path string) string {
 		if strings.HasSuffix(path, "_test.go") || strings.HasPrefix(path, "plugins/examples/") {
 			return ""

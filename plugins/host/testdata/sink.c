@@ -113,7 +113,7 @@ static const riser_port ports[] = {
 };
 
 static const riser_model sink = {
-	"sink", generics, ports, sizeof(struct state), create, reset, serve, timer, pin_changed, config_written, offer, intx_changed, save, restore, NULL,
+	"sink", generics, ports, sizeof(struct state), create, reset, serve, timer, pin_changed, config_written, offer, intx_changed, save, restore, NULL, NULL, NULL,
 };
 
 RISER_PLUGIN(&sink);

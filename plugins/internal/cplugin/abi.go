@@ -35,7 +35,7 @@ type cModel struct {
 	ports     *cPort
 	stateSize uintptr
 
-	create, reset, access, timer, pinChanged, configWritten, offer, intxChanged, i2c, i2cDone, save, restore, close uintptr
+	create, reset, access, timer, pinChanged, configWritten, offer, intxChanged, save, restore, close, i2c, i2cDone uintptr
 }
 
 type cSocket struct {
