@@ -10,6 +10,7 @@ import (
 	"io"
 	"net"
 	"os"
+	"path/filepath"
 	"strconv"
 
 	"github.com/riser-sim/riser/bus"
@@ -175,7 +176,11 @@ func (m *Machine) startSession(ctx context.Context, leave func()) (err error) {
 		if parts, err = guestDigests(o); err != nil {
 			return err
 		}
-		for key, value := range map[string]any{"vhdl": m.identity.sources, "cards": m.identity.system, "append": o.Append, "memory": memoryOf(o)} {
+		var cards []string
+		for _, card := range o.Cards {
+			cards = append(cards, filepath.Base(card))
+		}
+		for key, value := range map[string]any{"vhdl": m.identity.sources, "cards": cards, "append": o.Append, "memory": memoryOf(o)} {
 			parts[key] = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, value)))
 		}
 	}

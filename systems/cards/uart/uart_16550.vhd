@@ -121,7 +121,7 @@ begin
                std_logic_vector(divisor(15 downto 8)) when address = at_ier and latch else
                rx_head(7 downto 0) when address = at_data and rx_level > 0 else
                "0000" & ier when address = at_ier else
-               (7 downto 6 => bit_of(fifos), 5 downto 4 => '0') & cause when address = at_iir else
+               bit_of(fifos) & bit_of(fifos) & "00" & cause when address = at_iir else
                lcr when address = at_lcr else
                "000" & mcr when address = at_mcr else
                lsr when address = at_lsr else

@@ -71,10 +71,14 @@ func registersOf(narrow bool) (all []register) {
 	for i := range vectors {
 		all = append(all, vector(i))
 	}
+	bases := segmentsFeature
+	if narrow {
+		bases = systemFeature // gdb 13 aborts on the segments feature of an i386
+	}
 	return append(all,
 		integer(sseFeature, "mxcsr", "int", 4, func(s *arch.State) *uint32 { return &s.MXCSR }),
-		word(segmentsFeature, "fs_base", "int", func(s *arch.State) *uint64 { return &s.Seg[arch.FS].Base }),
-		word(segmentsFeature, "gs_base", "int", func(s *arch.State) *uint64 { return &s.Seg[arch.GS].Base }),
+		word(bases, "fs_base", "int", func(s *arch.State) *uint64 { return &s.Seg[arch.FS].Base }),
+		word(bases, "gs_base", "int", func(s *arch.State) *uint64 { return &s.Seg[arch.GS].Base }),
 		word(systemFeature, "k_gs_base", "int", func(s *arch.State) *uint64 { return &s.MSR.KernelGSBase }),
 		word(systemFeature, "cr0", "int", func(s *arch.State) *uint64 { return &s.CR0 }).readOnly(),
 		word(systemFeature, "cr2", "int", func(s *arch.State) *uint64 { return &s.CR2 }),
