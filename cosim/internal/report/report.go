@@ -47,12 +47,13 @@ type Result struct {
 	Picoseconds  int64   `json:"time_ps"`
 	WallSeconds  float64 `json:"wall_seconds"`
 
+	Findings []string `json:"findings,omitempty"` // of the protocol checker
+
 	// The rest is kept only for a bad verdict.
 	Repeat       string   `json:"repeat,omitempty"`  // a command
 	Console      string   `json:"console,omitempty"` // its end
 	Log          string   `json:"log,omitempty"`
 	Transactions []string `json:"transactions,omitempty"` // the last, as lines of a trace
-	Findings     []string `json:"findings,omitempty"`     // of the protocol checker
 
 	// Wave is drawn in a page. If there is none, NoWave may say why.
 	Wave   *Wave  `json:"-"`

@@ -109,7 +109,12 @@ func find(o *Options) ([]*item, error) {
 	}
 	f := finder{o, map[string]*item{}, map[string]string{}}
 	var items []*item
+	stems := map[string]string{}
 	for _, path := range files {
+		if other, taken := stems[stem(path)]; taken {
+			return nil, fmt.Errorf("%s and %s would have one name and one recorded result: rename one", other, path)
+		}
+		stems[stem(path)] = path
 		if items = append(items, f.itemsOf(path)...); len(items) > maxTests {
 			return nil, fmt.Errorf("there are more than %d tests", maxTests)
 		}
@@ -149,11 +154,11 @@ func compile(flag string, patterns []string) (*regexp.Regexp, error) {
 
 // shorten makes the paths in a text relative if they are below the working folder. Tests have theirs absolute.
 func shorten(text string) string {
-	here := realPath(".")
-	if here == filepath.Dir(here) {
+	if !strings.ContainsRune(text, filepath.Separator) {
 		return text
 	}
-	return regexp.MustCompile(`(^|[\s"'(=])`+regexp.QuoteMeta(report.Printable(here+string(filepath.Separator)))).ReplaceAllString(text, "$1")
+	here := report.Printable(realPath(".") + string(filepath.Separator))
+	return regexp.MustCompile(`(^|[\s"'(=])`+regexp.QuoteMeta(here)).ReplaceAllString(text, "$1")
 }
 
 func nameOf(path, label string) string {

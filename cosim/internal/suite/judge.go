@@ -37,7 +37,7 @@ type outcome struct {
 var runtimeDump = regexp.MustCompile(`(?m)^(goroutine \d+|runtime stack:)`)
 
 // judge reads a job's outcome, or makes one for a job that came to none.
-func judge(it *item, exit farm.Exit) (o outcome) {
+func judge(it *item, exit farm.Exit, verbose bool) (o outcome) {
 	data, err := os.ReadFile(filepath.Join(exit.Folder, outcomeFile))
 	if err == nil {
 		err = json.Unmarshal(data, &o)
@@ -53,7 +53,7 @@ func judge(it *item, exit farm.Exit) (o outcome) {
 	case err != nil || o.Verdict == "":
 		o.Verdict, o.Message = report.Broken, fmt.Sprintf("riser crashed while it ran the test (exit status %d)", exit.Status)
 	}
-	if o.WallSeconds = exit.Wall.Seconds(); o.Verdict.Bad() {
+	if o.WallSeconds = exit.Wall.Seconds(); verbose || o.Verdict.Bad() {
 		o.Console, o.Log = endOf(exit.Stdout(), 0), endOf(exit.Stderr(), dumpAt(exit))
 	}
 	return o

@@ -38,6 +38,7 @@ type Options struct {
 	List     bool       `key:"list" help:"print the tests' names, and run nothing"`
 	FailFast bool       `key:"fail-fast" help:"stop at the first test that does not pass"`
 	Update   bool       `key:"update" help:"record each test's digest, console and transactions, for later runs to match"`
+	Verbose  bool       `key:"verbose" short:"v" help:"print each test's console and messages, whatever its result"`
 
 	JUnit  string `key:"junit" as:"path" arg:"FILE" help:"write the results as JUnit XML"`
 	Report string `key:"report" as:"path" arg:"FILE" help:"write one HTML page with the results, and the waves before each failure"`
@@ -175,7 +176,7 @@ func (r *run) plan(count int, ask func(index int) (*item, request)) farm.Plan[ou
 		},
 		Judge: func(i int, exit farm.Exit) outcome {
 			it, q := ask(i)
-			o := judge(it, exit)
+			o := judge(it, exit, r.Verbose)
 			if r.Keep != "" && q.Waves == nil {
 				if err := keep(r.Keep, it, exit); err != nil {
 					fmt.Fprintln(r.Log, "riser: warning:", err)
@@ -236,7 +237,11 @@ func (r *run) settle(index int, result report.Result) error {
 	if r.done++; result.Verdict.Bad() {
 		r.failed++
 	}
-	if r.suite.Results[index].WriteText(r.Output); r.enough() {
+	entered := &r.suite.Results[index]
+	if entered.WriteText(r.Output, r.Verbose); !result.Verdict.Bad() {
+		entered.Console, entered.Log = "", ""
+	}
+	if r.enough() {
 		return farm.ErrEnough
 	}
 	return nil
@@ -245,14 +250,12 @@ func (r *run) settle(index int, result report.Result) error {
 func (r *run) enter(index int, result report.Result) {
 	it := r.items[index]
 	result.Name, result.File, result.Description = it.name, report.Printable(it.path), report.Printable(it.description)
-	if result.Message = report.Printable(result.Message); result.Verdict.Bad() {
-		result.Message, result.Log = shorten(result.Message), shorten(result.Log)
-		for i, finding := range result.Findings {
-			result.Findings[i] = shorten(report.Printable(finding))
-		}
-		if it.invalid == nil {
-			result.Repeat = report.Printable(r.repeat(it))
-		}
+	result.Message, result.Log = shorten(report.Printable(result.Message)), shorten(result.Log)
+	for i, finding := range result.Findings {
+		result.Findings[i] = shorten(report.Printable(finding))
+	}
+	if result.Verdict.Bad() && it.invalid == nil {
+		result.Repeat = report.Printable(r.repeat(it))
 	}
 	r.suite.Results[index] = result
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/riser-sim/riser/bus"
@@ -87,8 +88,11 @@ func (f *file) test(index int) (*test, error) {
 	if err := f.matrix.Apply(index, t); err != nil {
 		return nil, err
 	}
-	if slices.Contains([]string{"false", "no"}, t.Skip) {
+	switch strings.ToLower(t.Skip) {
+	case "false", "no":
 		t.Skip = ""
+	case "true", "yes":
+		t.Skip = "as its file asks"
 	}
 	t.Place = place
 	if problem := t.problem(); problem != "" {
