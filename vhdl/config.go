@@ -38,9 +38,6 @@ type Config struct {
 	// EveryEdge turns clock skipping off. It changes no result.
 	EveryEdge bool
 
-	// Period, if not 0, is the likely period of the design's clock.
-	Period Time
-
 	// FloatUndriven makes a std_logic output port with no source and no default
 	// contribute 'Z' where the standard says 'U'.
 	FloatUndriven bool

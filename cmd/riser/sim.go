@@ -25,7 +25,7 @@ type simSettings struct {
 	StopOnError bool         `key:"stop-on-error" help:"end at the first assertion of severity error, not only of severity failure"`
 }
 
-func (s *sourceSettings) compile(arguments []string, language design.Language) (*vhdl.Program, error) {
+func (s *sourceSettings) compile(arguments []string, language design.Language, options vhdl.Options) (*vhdl.Program, error) {
 	if len(arguments) > 0 {
 		s.Sources = arguments
 	}
@@ -36,7 +36,8 @@ func (s *sourceSettings) compile(arguments []string, language design.Language) (
 	if err != nil {
 		return nil, err
 	}
-	return design.Compile(language, sources, os.Stderr)
+	options.Warnings = os.Stderr
+	return design.Compile(language, sources, options)
 }
 
 func checkCommand() *cobra.Command {
@@ -49,7 +50,7 @@ func checkCommand() *cobra.Command {
 		Short:   "Compile VHDL and report its errors",
 		Example: "  riser check --std 93 --strict rtl/",
 		RunE: func(_ *cobra.Command, sources []string) error {
-			_, err := settings.compile(sources, settings.Language)
+			_, err := settings.compile(sources, settings.Language, vhdl.Options{AllWarnings: true})
 			return err
 		},
 	}, &settings)
@@ -66,7 +67,7 @@ Standard output has the design's reports and text. The simulation fails if an
 assertion of severity error or failure does, or a run-time check.`,
 		Example: "  riser sim --top counter_tb -g width=8 --stop-time 1ms --wave counter.vcd rtl/ test/",
 		RunE: func(cmd *cobra.Command, sources []string) error {
-			program, err := settings.compile(sources, settings.Language)
+			program, err := settings.compile(sources, settings.Language, vhdl.Options{Needed: []string{cmp.Or(settings.Top, "work.all")}})
 			if err != nil {
 				return err
 			}

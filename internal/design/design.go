@@ -4,7 +4,6 @@ package design
 
 import (
 	"fmt"
-	"io"
 	"maps"
 	"regexp"
 	"slices"
@@ -17,7 +16,7 @@ import (
 // Language says how VHDL is compiled.
 type Language struct {
 	Standard  string              `key:"std" saved:"" of:"93,08,1993,2008" arg:"93|08" help:"the edition of VHDL (default: accept either)"`
-	Strict    bool                `key:"strict" help:"refuse what the standards forbid but vendors' tools accept"`
+	Strict    bool                `key:"strict" help:"refuse VHDL that only vendors' tools accept, and fail on the PCI checker's findings"`
 	Libraries map[string][]string `key:"library,libraries" saved:"" as:"path" arg:"NAME=PATH" help:"add a file or a folder to a VHDL library (repeatable)"`
 }
 
@@ -29,6 +28,9 @@ type Settings struct {
 	Generics map[string]string `key:"generic,generics" saved:"" short:"g" arg:"NAME=VALUE" help:"set a generic of the top entity or of a card (repeatable)"`
 	Engine   string            `key:"engine" of:"native,interp" help:"run generated code or the reference interpreters (default native)"`
 	Clock    string            `key:"clock" of:"auto,every-edge" help:"skip idle clocks or run each edge; results are the same (default auto)"`
+
+	ZeroRegisters bool `key:"zero-registers" saved:"" help:"power registers up as zero, as an FPGA does, and not as 'U'"`
+	Profile       bool `key:"profile" help:"say at the end where the host's time went, and what keeps clocks from being skipped"`
 
 	Wave        string   `key:"wave" as:"path" arg:"FILE" help:"write signals to a VCD file"`
 	WaveSignals []string `key:"wave-signal,wave-signals" arg:"PATTERN" help:"write only these signals or instances; * is any text (repeatable)"`
@@ -58,12 +60,13 @@ func ReadLibraries(libraries map[string][]string) ([]vhdl.Source, error) {
 }
 
 // Compile compiles some sources together with the libraries.
-func Compile(l Language, sources []vhdl.Source, warnings io.Writer) (*vhdl.Program, error) {
+func Compile(l Language, sources []vhdl.Source, options vhdl.Options) (*vhdl.Program, error) {
 	libraries, err := ReadLibraries(l.Libraries)
 	if err != nil {
 		return nil, err
 	}
-	return vhdl.Compile(append(libraries, sources...), vhdl.Options{Standard: StandardOf(l.Standard), Strict: l.Strict, Warnings: warnings})
+	options.Standard, options.Strict = StandardOf(l.Standard), l.Strict
+	return vhdl.Compile(append(libraries, sources...), options)
 }
 
 // StandardOf returns the edition that a value of the key "std" stands for.
@@ -73,7 +76,10 @@ func StandardOf(name string) vhdl.Standard {
 
 // Config returns the part of an elaboration's configuration that the settings give.
 func Config(s Settings) vhdl.Config {
-	return vhdl.Config{Top: s.Top, Generics: s.Generics, Interpret: s.Engine == "interp", EveryEdge: s.Clock == "every-edge"}
+	return vhdl.Config{
+		Top: s.Top, Generics: s.Generics, Interpret: s.Engine == "interp", EveryEdge: s.Clock == "every-edge",
+		ZeroRegisters: s.ZeroRegisters, Profile: s.Profile,
+	}
 }
 
 // StatusOf returns the exit status for an error of package vhdl.

@@ -26,6 +26,7 @@ type Summary struct {
 	Instructions uint64        `json:"instructions"`
 	Time         bus.Time      `json:"time_ps"`
 	Cards        []CardSummary `json:"cards"`
+	Findings     []Finding     `json:"findings,omitempty"` // of the protocol checker
 }
 
 // A CardSummary counts one card's work. A native card has no clocks.
