@@ -35,7 +35,7 @@ type Config struct {
 	// Interpret runs the reference engine even where there is a native one.
 	Interpret bool
 
-	// EveryEdge turns clock skipping off. It changes no result.
+	// EveryEdge runs every process at every edge of its clock, and skips none. It changes no result.
 	EveryEdge bool
 
 	// FloatUndriven makes a std_logic output port with no source and no default
@@ -48,6 +48,9 @@ type Config struct {
 
 	// Profile has the run sampled for [Simulation.Profile], which slows it a little.
 	Profile bool
+
+	// CountEdges keeps the counts of [Simulation.Edges].
+	CountEdges bool
 
 	// StopOnError ends the run at an assertion of severity error. Otherwise the
 	// run goes on, and fails in [Simulation.Close].

@@ -169,7 +169,7 @@ func (s *Simulation) Pause() { s.kernel.Pause() }
 
 // Contribution is what one source gives a net.
 type Contribution struct {
-	Path  string // of the process, or the name of the Driver
+	Path  string // of the process with its position in brackets, or the name of the Driver
 	Value uint64
 }
 

@@ -39,10 +39,13 @@ func (s *Simulation) Deposit(n Net, value uint64) error { return s.inject(s.kern
 
 func (s *Simulation) inject(how func(kernel.Net, uint64) error, n Net, value uint64) (err error) {
 	defer contain(&err)
-	t := s.kernel.NetType(n.id).Base
-	low, high, bounded := t.Range.Limits()
-	if bounded && (int64(value) < low || int64(value) > high) || t.Kind == tree.Floating && math.IsNaN(math.Float64frombits(value)) {
-		return badInput("%d is no value of %s, whose type is %s", int64(value), s.NetName(n), t.Name)
+	t := s.kernel.NetType(n.id)
+	if t.Kind == tree.Floating && math.IsNaN(math.Float64frombits(value)) {
+		return badInput("%d is no value of %s, whose type is %s", int64(value), s.NetName(n), t.Base.Name)
+	}
+	if low, high, bounded := s.kernel.NetLimits(n.id); bounded && (int64(value) < low || int64(value) > high) {
+		return badInput("%d is no value of %s, whose type is %s from %s to %s", int64(value), s.NetName(n), t.Base.Name,
+			kernel.DiscreteImage(t, low), kernel.DiscreteImage(t, high))
 	}
 	if err := how(n.id, value); err != nil {
 		return s.explain(err, BadInput)

@@ -14,6 +14,7 @@ const sampleInterval = 250 * time.Microsecond
 type Profile struct {
 	Processes []ProcessTime // the busiest first
 	Kernel    time.Duration // the rest of RunUntil: updating signals, scheduling, and the watch
+	Compiling time.Duration // the part of RunUntil that made machine code
 
 	// The signals that change in each clock period at present. Busy ones keep clock
 	// skipping from working, and Counting ones keep the design from parking.
@@ -32,7 +33,7 @@ type sampler struct {
 	stop, stopped chan struct{}
 
 	mu    sync.Mutex
-	times map[int]time.Duration // by process; -1 is the kernel
+	times map[int]time.Duration // by process; -1 is the kernel, and -2 the compiler
 }
 
 func newSampler(sample func() (running bool, process int)) *sampler {
@@ -67,7 +68,7 @@ func (s *sampler) close() {
 // Profile returns the profile of the run so far. Its times are 0 without [Config.Profile].
 func (s *Simulation) Profile() Profile {
 	var profile Profile
-	if s.failure == nil && !s.finished {
+	if s.failure == nil && !s.finished && s.final == nil {
 		profile.Busy, profile.Counting = s.kernel.Obstacles()
 	}
 	if s.sampler == nil {
@@ -75,7 +76,7 @@ func (s *Simulation) Profile() Profile {
 	}
 	s.sampler.mu.Lock()
 	defer s.sampler.mu.Unlock()
-	profile.Kernel = s.sampler.times[-1]
+	profile.Kernel, profile.Compiling = s.sampler.times[-1], s.sampler.times[-2]
 	for i, p := range s.kernel.Processes() {
 		if spent := s.sampler.times[i]; spent > 0 {
 			profile.Processes = append(profile.Processes, ProcessTime{p.Name(), s.program.position(p.Span), spent})

@@ -59,7 +59,7 @@ func (p *Program) elaborate(ctx context.Context, config Config, options kernel.C
 	config.Output = cmp.Or(config.Output, io.Discard)
 	s := &Simulation{program: p, config: config, ctx: ctx}
 	options.Resolution, options.FloatUndriven, options.EveryEdge = 1, config.FloatUndriven, config.EveryEdge
-	options.ZeroRegisters, options.Profile = config.ZeroRegisters, config.Profile
+	options.ZeroRegisters, options.Profile, options.CountEdges = config.ZeroRegisters, config.Profile, config.CountEdges
 	if config.Resolution == Picosecond {
 		options.Resolution = 1000
 	}
@@ -203,7 +203,7 @@ func (s *Simulation) QuietUntil() Time {
 
 // Statistics are counts of a simulation's work.
 type Statistics struct {
-	Cycles  int64 // simulation cycles, skipped ones too; no signal changes without one
+	Cycles  int64 // grows with each simulation cycle; no signal changes without one
 	Skipped Time  // time that clock skipping jumped over
 }
 
@@ -214,6 +214,10 @@ func (s *Simulation) Statistics() Statistics {
 	}
 	return Statistics{s.kernel.Cycles(), Time(s.kernel.Skipped())}
 }
+
+// Edges returns at how many edges of its clocks some process has been run within
+// the instance that has a label in the top entity. It needs [Config.CountEdges].
+func (s *Simulation) Edges(label string) int64 { return s.kernel.Edges(label) }
 
 // Close writes how often warnings were repeated, completes the waves and the
 // design's files, and releases the memory. It returns an error if something

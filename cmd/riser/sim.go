@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -67,16 +68,17 @@ Standard output has the design's reports and text. The simulation fails if an
 assertion of severity error or failure does, or a run-time check.`,
 		Example: "  riser sim --top counter_tb -g width=8 --stop-time 1ms --wave counter.vcd rtl/ test/",
 		RunE: func(cmd *cobra.Command, sources []string) error {
+			start := time.Now()
 			program, err := settings.compile(sources, settings.Language, vhdl.Options{Needed: []string{cmp.Or(settings.Top, "work.all")}})
 			if err != nil {
 				return err
 			}
-			return simulate(cmd.Context(), program, settings)
+			return simulate(cmd.Context(), program, settings, start)
 		},
 	}, &settings)
 }
 
-func simulate(ctx context.Context, program *vhdl.Program, settings simSettings) error {
+func simulate(ctx context.Context, program *vhdl.Program, settings simSettings, start time.Time) error {
 	progress := newProgress()
 	output := bufio.NewWriter(progress.around(os.Stdout))
 	config := design.Config(settings.Settings)
@@ -104,12 +106,24 @@ func simulate(ctx context.Context, program *vhdl.Program, settings simSettings) 
 		_, err = sim.RunUntil(stop)
 	}
 	progress.erase()
+	if settings.Profile {
+		_ = output.Flush() // the error stays, for the next flush to find
+		writeProfile(sim.Profile(), time.Since(start))
+	}
 	err = explainCancellation(ctx, err, design.TimeOf(sim.Now(), config.Resolution))
 	err = cmp.Or(err, sim.Close(), flush(output))
 	if wave != nil {
 		err = errors.Join(err, wave.Commit())
 	}
 	return err
+}
+
+func writeProfile(profile vhdl.Profile, total time.Duration) {
+	const processesShown = 15
+	w := design.NewProfileWriter(os.Stderr, total)
+	w.Line(total-profile.Kernel-design.ProcessTime(profile), "compiling")
+	w.Part("processes", profile, processesShown)
+	w.Line(profile.Kernel, "updating signals, scheduling and skipping clocks")
 }
 
 // prompted is standard input, read once the design's question has been printed.

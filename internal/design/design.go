@@ -32,7 +32,7 @@ type Settings struct {
 	ZeroRegisters bool `key:"zero-registers" saved:"" help:"power registers up as zero, as an FPGA does, and not as 'U'"`
 	Profile       bool `key:"profile" help:"say at the end where the host's time went, and what keeps clocks from being skipped"`
 
-	Wave        string   `key:"wave" as:"path" arg:"FILE" help:"write signals to a VCD file"`
+	Wave        string   `key:"wave" output:"" as:"path" arg:"FILE" help:"write signals to a VCD file"`
 	WaveSignals []string `key:"wave-signal,wave-signals" arg:"PATTERN" help:"write only these signals or instances; * is any text (repeatable)"`
 	WaveFrom    bus.Time `key:"wave-from" arg:"TIME" help:"start the waves at this simulated time"`
 	WaveTo      bus.Time `key:"wave-to" arg:"TIME" help:"end the waves at this simulated time"`

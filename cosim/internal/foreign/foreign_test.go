@@ -33,7 +33,7 @@ func (b *bench) probe() bus.Model {
 	return bus.Model{
 		Name: "probe",
 		Generics: []bus.Generic{
-			{Name: "text", Default: "a \"b\"\n\xff"}, {Name: "big", Default: int64(1) << 40}, {Name: "ratio", Default: -0.1}, {Name: "delay", Default: 3600 * bus.Second},
+			{Name: "text", Default: "a \"b\"\né"}, {Name: "big", Default: int64(1) << 40}, {Name: "ratio", Default: -0.1}, {Name: "delay", Default: 3600 * bus.Second},
 		},
 		Ports: []bus.Port{
 			{Name: "wire", Kind: bus.StdLogic, Mode: bus.InOut}, {Name: "numbers", Kind: bus.Integer, Width: 2},
@@ -112,7 +112,7 @@ func TestACallbackTakesADeltaCycleAsAProcessDoes(t *testing.T) {
 
 func TestGenericsKeepTheirValuesThroughVHDL(t *testing.T) {
 	b := newBench(t, "", "p : entity riser.probe; q : entity riser.probe generic map (\"x\", 3, 2.5, 1 us);")
-	for name, want := range map[string][]any{"p": {"a \"b\"\n\xff", int64(1) << 40, -0.1, 3600 * bus.Second}, "q": {"x", int64(3), 2.5, bus.Microsecond}} {
+	for name, want := range map[string][]any{"p": {"a \"b\"\né", int64(1) << 40, -0.1, 3600 * bus.Second}, "q": {"x", int64(3), 2.5, bus.Microsecond}} {
 		s := b.sockets[name]
 		assert.Equal(t, want, []any{bus.GenericOf[string](s, "text"), bus.GenericOf[int64](s, "big"), bus.GenericOf[float64](s, "ratio"), bus.GenericOf[bus.Time](s, "delay")})
 	}

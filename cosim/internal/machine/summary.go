@@ -29,7 +29,8 @@ type Summary struct {
 	Findings     []Finding     `json:"findings,omitempty"` // of the protocol checker
 }
 
-// A CardSummary counts one card's work. A native card has no clocks.
+// A CardSummary counts one card's work. A native card has no clocks. Those of a
+// VHDL card add up to the PCI clocks of the run.
 type CardSummary struct {
 	Name            string `json:"name"`
 	Transactions    uint64 `json:"transactions"` // that it claimed or started
@@ -44,15 +45,32 @@ func (m *Machine) summarize() *Summary {
 		s.Instructions, _ = processor.Progress()
 	}
 	clocks := int64(s.Time / converter.Period)
-	skipped := min(int64(m.sim.Statistics().Skipped)/int64(converter.Period), clocks)
 	for _, c := range m.cards.list {
 		card := CardSummary{Name: c.Name, Transactions: m.recorder.Transactions(c.Name)}
 		if c.PinLevel {
-			card.ClocksSimulated, card.ClocksSkipped = clocks-skipped, skipped
+			card.ClocksSimulated = m.clocksSimulated(c.Name, clocks)
+			card.ClocksSkipped = clocks - card.ClocksSimulated
 		}
 		s.Cards = append(s.Cards, card)
 	}
 	return s
+}
+
+// clocksSimulated returns in how many of the PCI clocks a card had a clocked process run.
+func (m *Machine) clocksSimulated(name string, clocks int64) int64 {
+	if m.options.Clock == "every-edge" {
+		return clocks
+	}
+	var edges int64
+	if m.cards.owners == nil {
+		edges = m.sim.Edges(name)
+	}
+	for label, owner := range m.cards.owners {
+		if owner != nil && owner.Name == name {
+			edges += m.sim.Edges(label)
+		}
+	}
+	return min(edges, clocks)
 }
 
 func (s *Summary) conclude(result error) {

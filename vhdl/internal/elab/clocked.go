@@ -20,13 +20,18 @@ type clockedTrigger struct {
 //	if STEADY then STEADY; ... elsif EDGE then ...; end if; STEADY;
 //
 // What is steady reads only constants and signals of the sensitivity list, and
-// only assigns signals without delay. Unless one of those has changed or an edge
-// has come, a run would just repeat the last assignments of the run before.
+// only assigns signals. Unless one of those has changed or an edge has come, a run
+// would just repeat the last assignments of the run before. With a delay, that
+// has no effect only if no assignment of the run rejects another.
 type clocking struct {
 	d        *Design
 	list     []tree.Expr
 	triggers []clockedTrigger
 	repeats  bool // something steady assigns
+
+	// Of the steady signal assignments.
+	targets         []tree.Expr
+	delays, rewrite bool // one has a delay; one may follow another to the same signal
 }
 
 // clockedTriggers returns the events on which a clocked process must run, or nil for another process.
@@ -37,7 +42,7 @@ func (d *Design) clockedTriggers(p *tree.Process) []clockedTrigger {
 	for len(stmts) > 0 && !c.repeats && c.isClockedIf(stmts[0]) {
 		stmts = stmts[1:]
 	}
-	if len(stmts) == len(p.Stmts) || !c.areSteady(stmts) {
+	if len(stmts) == len(p.Stmts) || !c.areSteady(stmts) || c.delays && c.rewrite {
 		return nil
 	}
 	return c.triggers
@@ -186,10 +191,15 @@ func (c *clocking) areSteady(stmts []tree.Stmt) bool {
 		switch stmt := stmt.(type) {
 		case *tree.SignalAssign:
 			target = stmt.Target
-			steady = steady && len(stmt.Waveform) == 1 && stmt.Waveform[0].After == nil
+			steady = steady && len(stmt.Waveform) == 1 && stmt.Reject == nil
+			c.delays = c.delays || steady && stmt.Waveform[0].After != nil
+			c.rewrite = c.rewrite || slices.ContainsFunc(c.targets, func(other tree.Expr) bool { return mayOverlap(other, target) })
+			c.targets = append(c.targets, target)
+		case *tree.Loop:
+			c.rewrite = true
 		case *tree.VariableAssign:
 			target = stmt.Target
-		case *tree.If, *tree.Case, *tree.Loop:
+		case *tree.If, *tree.Case:
 		default:
 			steady = false
 		}
@@ -199,4 +209,18 @@ func (c *clocking) areSteady(stmts []tree.Stmt) bool {
 		})
 	})
 	return steady
+}
+
+// mayOverlap reports whether two targets may be parts of one signal.
+func mayOverlap(x, y tree.Expr) bool {
+	root := func(e tree.Expr) *tree.Object {
+		for tree.Prefix(e) != nil {
+			e = tree.Prefix(e)
+		}
+		if ref, ok := e.(*tree.Ref); ok && ref.Object.Alias == nil {
+			return ref.Object
+		}
+		return nil
+	}
+	return root(x) == nil || root(y) == nil || root(x) == root(y)
 }

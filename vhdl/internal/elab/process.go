@@ -11,13 +11,14 @@ import (
 type processFacts struct {
 	waits     bool
 	stateless bool
+	closed    bool
 	clocked   []clockedTrigger
 }
 
 func (d *Design) factsOf(p *tree.Process) *processFacts {
 	facts := d.processes[p]
 	if facts == nil {
-		facts = &processFacts{waits: !p.Sensitive || d.program.Waits(p)}
+		facts = &processFacts{waits: !p.Sensitive || d.program.Waits(p), closed: d.isClosed(p)}
 		if !facts.waits {
 			facts.stateless, facts.clocked = d.isStateless(p), d.clockedTriggers(p)
 		}
@@ -43,7 +44,7 @@ func (d *Design) addProcess(r *Region, scope *lower.Scope, p *tree.Process) {
 	facts := d.factsOf(p)
 	process := &kernel.Process{
 		Region: r, Label: p.Name, Span: p.Span(), Scope: scope,
-		Waits: facts.waits, Postponed: p.Postponed, Stateless: facts.stateless,
+		Waits: facts.waits, Postponed: p.Postponed, Stateless: facts.stateless, Closed: facts.closed,
 		Body: func(b *ir.Builder, signals lower.Signals) error { return scope.Process(b, p, d.sampling(signals)) },
 	}
 	// An external name may be of a signal that is elaborated later.

@@ -194,6 +194,12 @@ type Module struct {
 	// ends the engine's call with a Trap that wraps it.
 	Poll func() error
 
+	// OnEffect, if set, is called before each host function that is not pure.
+	OnEffect func()
+
+	// OnCompile, if set, is called when an engine starts to make code, and what it returns at the end.
+	OnCompile func() (done func())
+
 	workspaces []*workspace
 	graph      Graph
 	homes      []int32
@@ -227,7 +233,13 @@ func (m *Module) Define(name string, params, results int, body func(b *Builder))
 
 // Host adds a host function.
 func (m *Module) Host(name string, params, results int, call func(args, results []int64) error) *Host {
-	h := &Host{Name: name, Params: params, Results: results, Call: call, id: int32(len(m.Hosts))}
+	h := &Host{Name: name, Params: params, Results: results, id: int32(len(m.Hosts))}
+	h.Call = func(args, results []int64) error {
+		if !h.Pure && m.OnEffect != nil {
+			m.OnEffect()
+		}
+		return call(args, results)
+	}
 	m.Hosts = append(m.Hosts, h)
 	return h
 }

@@ -27,4 +27,7 @@
 // Combinational processes whose glitches nothing can see are levelized: once
 // they alone are left to run in a time step, one sweep in the order of their
 // dependencies takes the place of the remaining delta cycles.
+//
+// A clocked process that has nothing new to do sleeps through edges until one of
+// its inputs changes, so what is idle costs nothing beside what is busy.
 package kernel

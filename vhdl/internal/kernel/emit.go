@@ -167,8 +167,8 @@ func (e *emitter) assignNow(b *ir.Builder, d *driver, at part, p lower.Place, va
 		return
 	}
 	dst := b.Offset(p.Offset, d.plane)
-	if e.p.cluster != nil {
-		value.Store(dst) // the cluster's atoms are marked together
+	if e.p.cluster != nil || d.batched {
+		value.Store(dst) // the atoms are marked together
 		return
 	}
 	if p.Shape.Type.IsComposite() || d.log != 0 || !d.signal.store.ignoresRepeats() {
@@ -191,11 +191,13 @@ func (e *emitter) assignNow(b *ir.Builder, d *driver, at part, p lower.Place, va
 func (s *store) ignoresRepeats() bool { return !s.active && !callsResolution(s.root.Shape.Type) }
 
 // fillSlot builds an inertial assignment to a scalar. That rejects all that is
-// pending but an earlier transaction of the same value, which makes it needless.
+// pending but an earlier transaction of the same value, which makes it needless,
+// as does the driver's having that value already.
 func (k *Kernel) fillSlot(b *ir.Builder, d *driver, t *tree.Type, when, value ir.Value) {
 	pending := ir.Int(d.pending)
 	sooner := earlier(b, b.Load(8, k.timers.due(d.timer)), when)
-	k.timers.set(b, d.timer, b.Select(b.Eq(lower.LoadScalar(b, t, pending), value), sooner, when))
+	when = b.Select(b.Eq(lower.LoadScalar(b, t, pending), value), sooner, when)
+	k.timers.set(b, d.timer, b.Select(b.Eq(lower.LoadScalar(b, t, ir.Int(d.plane+d.lo)), value), ir.Int(Never), when))
 	b.Store(int(d.size()), pending, value)
 }
 

@@ -53,6 +53,7 @@ func (k *Kernel) inject(n Net, state int64, value uint64) error {
 		k.arena.Store(8, a.faults[i].value, int64(value))
 	}
 	k.dirty.add(nil, a.node.index).apply(k.arena)
+	k.rouseAll()
 	k.disturb()
 	if a.logged != nil && state != faultOff {
 		return k.log(a.logged, at)

@@ -109,6 +109,35 @@ func (ms marks) buildIf(b *ir.Builder, cond ir.Value) {
 	}
 }
 
+// markSums gathers marks in registers, so that each word is written once.
+type markSums []markSum
+
+type markSum struct {
+	addr int64
+	bits ir.Value
+}
+
+func (sums *markSums) add(b *ir.Builder, ms marks, cond ir.Value) {
+	const maxSums = 5 // as many as have registers
+	for _, m := range ms {
+		i := slices.IndexFunc(*sums, func(s markSum) bool { return s.addr == m.addr })
+		if i < 0 {
+			if len(*sums) == maxSums {
+				sums.build(b)
+			}
+			i, *sums = len(*sums), append(*sums, markSum{m.addr, ir.Int(0)})
+		}
+		(*sums)[i].bits = b.Or((*sums)[i].bits, b.Select(cond, ir.Int(int32(m.bits)), ir.Int(0)))
+	}
+}
+
+func (sums *markSums) build(b *ir.Builder) {
+	for _, s := range *sums {
+		b.Store(wordSize, ir.Int(s.addr), b.Or(b.Load(wordSize, ir.Int(s.addr)), s.bits))
+	}
+	*sums = (*sums)[:0]
+}
+
 // apply sets the marks now.
 func (ms marks) apply(a *ir.Arena) {
 	for _, m := range ms {
@@ -183,34 +212,34 @@ func (f *flags) enter(b *ir.Builder, level, w int, do func(b *ir.Builder, i int)
 	b.Call(f.module.Define(name, 0, 0, func(b *ir.Builder) { f.dispatchWord(b, level, w, do) }))
 }
 
-// dispatchWord tests a word that is not zero, first by bytes and then by bits.
-// Unlike an indirect jump, each test has a history of its own for the host to predict from.
 func (f *flags) dispatchWord(b *ir.Builder, level, w int, do func(b *ir.Builder, i int)) {
 	addr := ir.Int(f.levels[level].word(w))
 	count := min(f.levels[level].count-w*wordBits, wordBits)
-	test := func(from, n int) ir.Value {
-		if n == count {
+	eachBit(b, count, func() ir.Value { return b.Load(wordSize, addr) }, func(bit int) {
+		if level == 0 {
+			do(b, w*wordBits+bit)
+		} else {
+			f.enter(b, level-1, w*wordBits+bit, do)
+		}
+	})
+	b.Store(wordSize, addr, ir.Int(0))
+}
+
+// eachBit tests the low bits of a word that is not zero, first by bytes and then by bits.
+// Unlike an indirect jump, each test has a history of its own for the host to predict from.
+func eachBit(b *ir.Builder, count int, word func() ir.Value, do func(bit int)) {
+	test := func(from, n, known int) ir.Value {
+		if n == known {
 			return ir.Int(1)
 		}
-		return b.And(b.Load(wordSize, addr), ir.Int(int32((1<<n-1)<<from)))
+		return b.And(word(), ir.Int(int32((1<<n-1)<<from)))
 	}
 	for from := 0; from < count; from += 8 {
 		n := min(count-from, 8)
-		b.If(test(from, n), func() {
+		b.If(test(from, n, count), func() {
 			for bit := from; bit < from+n; bit++ {
-				set := ir.Int(1)
-				if n > 1 {
-					set = test(bit, 1)
-				}
-				b.If(set, func() {
-					if level == 0 {
-						do(b, w*wordBits+bit)
-					} else {
-						f.enter(b, level-1, w*wordBits+bit, do)
-					}
-				})
+				b.If(test(bit, 1, n), func() { do(bit) })
 			}
 		})
 	}
-	b.Store(wordSize, addr, ir.Int(0))
 }

@@ -14,7 +14,8 @@ type Config struct {
 	FloatUndriven bool  // see float
 	ZeroRegisters bool  // see zeroRegister
 	Profile       bool  // see Sample
-	EveryEdge     bool  // no clock skipping
+	CountEdges    bool  // see Edges
+	EveryEdge     bool  // no clock skipping, and no sleeping
 	EveryDelta    bool  // no levelizing
 }
 
@@ -37,15 +38,21 @@ type Kernel struct {
 	activity  bool                 // some attribute tells activity from events
 
 	nodes              []*node
-	groups, lateGroups []group
+	groups, lateGroups []*group
 	clusters           []*cluster
 	timers             timers
+	oscillators        [][]int64 // the cells of their timers
+	sleepers           []*unit
+	meters             []*meter
 
 	// The flags of nodes, groups, lateGroups and clusters.
 	dirty, ready, postponed, levelized *flags
 
 	// Cells of 8 bytes.
 	now, cycle, deltaLimit, paused, recording, running int64
+
+	unswept int64 // a cell that is set while levelized processes must take their delta cycles
+	sleeper int64 // a cell that holds the id of the unit that is running
 
 	logicTable *ir.Table
 	growList   *ir.Host
@@ -72,7 +79,7 @@ type queueState struct {
 func New(ctx context.Context, m *ir.Module, engine ir.Engine, config Config) *Kernel {
 	k := &Kernel{Config: config, ctx: ctx, module: m, arena: m.Arena, engine: engine, copies: map[*Process][2]part{}}
 	k.queues, k.nets = map[int64]*driver{}, map[Net]part{}
-	for _, cell := range []*int64{&k.now, &k.cycle, &k.deltaLimit, &k.paused, &k.recording, &k.running} {
+	for _, cell := range []*int64{&k.now, &k.cycle, &k.deltaLimit, &k.paused, &k.recording, &k.running, &k.unswept} {
 		*cell = k.arena.Alloc(8)
 	}
 	k.growList = m.Host("grow list", 2, 0, k.hostGrowList)

@@ -122,10 +122,12 @@ func (k *Kernel) stepCluster(b *ir.Builder, i int) {
 // sweepCluster builds a run of a cluster whose outputs change at once.
 func (k *Kernel) sweepCluster(b *ir.Builder, i int) {
 	running := k.levelized.add(nil, i)
+	var sums markSums
 	for _, p := range k.clusters[i].processes {
 		k.runProcess(b, p)
 		for _, a := range p.atoms() {
-			k.update(b, a, running)
+			k.update(b, a, running, &sums)
 		}
 	}
+	sums.build(b)
 }

@@ -15,6 +15,7 @@ type listener struct {
 
 	wakes    []wake
 	onActive []*Process
+	rouses   marks // flags of sleeping units
 	watches  []int // flags of Kernel.watched
 	waves    []int // flags of Kernel.recorded
 
@@ -135,7 +136,7 @@ func (l *listener) isPlain() bool {
 }
 
 func (k *Kernel) findMarks(l *listener) {
-	l.marks = nil
+	l.marks = slices.Clone(l.rouses)
 	for _, w := range l.wakes {
 		if w.isPlain() {
 			l.marks = w.process.flags.add(l.marks, w.process.flag)

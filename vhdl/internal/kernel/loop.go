@@ -72,7 +72,11 @@ func (k *Kernel) buildCycle(b *ir.Builder, late *ir.Func) {
 	k.dirty.dispatch(b, k.updateNode)
 	b.Unlikely(k.watched.any(b), func() { b.CallHost(k.module.Host("watch", 0, 0, k.hostWatch)) })
 	b.If(k.levelized.any(b), func() {
-		b.IfElse(b.Or(k.ready.any(b), k.dirty.any(b)),
+		others := b.Or(k.ready.any(b), k.dirty.any(b))
+		if len(k.oscillators) > 1 {
+			others = b.Or(others, k.load(b, k.unswept))
+		}
+		b.IfElse(others,
 			func() { k.levelized.dispatch(b, k.stepCluster) },
 			func() { k.levelized.dispatch(b, k.sweepCluster) })
 	})

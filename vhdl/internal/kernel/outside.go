@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/ir"
@@ -64,6 +65,23 @@ func (k *Kernel) NetType(n Net) (t *tree.Type) {
 	at := k.nets[n]
 	scalars(at.signal.Shape, at.span, func(_ span, scalar *lower.Shape) { t = scalar.Type })
 	return t
+}
+
+// NetLimits returns the values that the subtypes of all the signals and ports of a net allow.
+func (k *Kernel) NetLimits(n Net) (low, high int64, bounded bool) {
+	at := k.nets[n]
+	low, high = math.MinInt64, math.MaxInt64
+	for _, s := range k.signals {
+		if s.store != at.signal.store {
+			continue
+		}
+		scalars(s.Shape, at.inStore().shift(-s.base), func(_ span, scalar *lower.Shape) {
+			if least, most, ok := s.Scope.Limits(scalar.Type); ok {
+				low, high, bounded = max(low, least), min(high, most), true
+			}
+		})
+	}
+	return low, high, bounded
 }
 
 // Value returns the value of a net.
@@ -270,14 +288,12 @@ func (o *origin) isOff(k *Kernel, offset int64) bool {
 }
 
 func (o *origin) name(k *Kernel) string {
-	switch d := o.driver; {
-	case d == nil:
+	d := o.driver
+	if d == nil {
 		return o.signal.Name() + " (a port that nothing drives)"
-	case d.process == nil:
-		return d.name
-	case d.process.Label == "":
-		return fmt.Sprintf("%s (%s)", d.process.Name(), k.Program.Files.Position(d.process.Span.Start))
-	default:
-		return d.process.Name()
 	}
+	if d.name == "" && d.process != nil {
+		d.name = fmt.Sprintf("%s (%s)", d.process.Name(), k.Program.Files.Position(d.process.Span.Start))
+	}
+	return d.name
 }

@@ -34,6 +34,10 @@ type Process struct {
 	// from one run to the next.
 	Stateless bool
 
+	// Closed says that a run always starts at the same place, and depends only on
+	// signals, constants and the variables of Scope.
+	Closed bool
+
 	// An immediate process runs while signals are updated, and its assignments
 	// take effect in the same cycle.
 	immediate bool
@@ -51,6 +55,7 @@ type Process struct {
 	waiting int64 // the cell that holds the index in waits, if there are several
 	expired int64 // the cell that says whether the timeout has passed
 	cluster *cluster
+	meter   *meter
 	visit   visitState
 }
 
@@ -58,6 +63,7 @@ type Process struct {
 type findings struct {
 	drivers []*driver // sorted
 	waits   [][]trigger
+	reads   []part
 	probes  []probe
 	forces  []force
 
@@ -127,12 +133,14 @@ func (p *Process) storeOf(s *Signal) *store {
 type driver struct {
 	part
 	process *Process // nil for an External
-	name    string   // of an External
+	name    string   // of an External, or once it has been asked for
 	driven  []span   // of part, what the language says that it drives
 	sites   []site
 
 	timed  bool // transactions wait for a timer
 	queued bool // and there may be more than one
+
+	batched bool // its unit has it updated after every run
 
 	// Adding an offset in the signal to plane gives the address of the driving
 	// value. For a guarded signal, the same in off gives a byte that is 1 if the driver is off.

@@ -46,10 +46,22 @@ func (k *Kernel) enqueue(b *ir.Builder, d *driver, offset, size, when, reject ir
 		value.Store(b.Offset(entry, entryValue))
 	}
 	last = k.load(b, d.pending+queueLast)
+	done := b.NewBlock()
+	if value != nil && d.off == 0 && d.log == 0 && d.signal.store.ignoresRepeats() {
+		// An only transaction that keeps the driver's value is needless.
+		b.If(b.Eq(last, ir.Int(-1)), func() {
+			b.If(b.Equal(b.Offset(entry, entryValue), b.Offset(offset, d.plane), size), func() {
+				b.Store(4, b.Offset(queue, listEnd), entry)
+				k.timers.cancel(b, d.timer)
+				b.Jump(done)
+			})
+		})
+	}
 	b.Likely(b.LeU(b.Offset(last, 1), b.Sub(when, reject)),
 		func() { b.Store(8, ir.Int(d.pending+queueLast), when) },
 		func() { b.CallHost(k.editQueue, queue, entry, reject) })
 	k.timers.set(b, d.timer, b.Load(8, b.Load(4, ir.Int(d.pending+listStart))))
+	b.Join(done)
 }
 
 // dropEqual returns a function (queue, offset, size) that empties a queue whose

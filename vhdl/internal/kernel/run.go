@@ -37,6 +37,10 @@ func (k *Kernel) launch() error {
 	if k.loop != nil {
 		return k.err
 	}
+	defer k.compiling()()
+	if k.Profile {
+		k.module.OnCompile = k.compiling
+	}
 	for _, s := range k.stores {
 		if s.stale {
 			s.plan()
@@ -47,6 +51,7 @@ func (k *Kernel) launch() error {
 	k.recorded = newFlags(k.module, "recorded", 0)
 	k.allocate()
 	k.schedule()
+	k.module.OnEffect = k.rouseRunning
 	k.makeLoop()
 	k.findLayout()
 	k.launchTop, k.outdated = k.arena.Top(), k.outdated || k.Profile
@@ -68,12 +73,13 @@ func (k *Kernel) makeLoop() {
 	k.loop = k.buildLoop()
 	if !k.EveryEdge {
 		k.skippedBefore = k.Skipped()
-		k.skipper = skip.New(k.module, k.engine, k.loop, k.now)
+		k.skipper = k.newSkipper()
 	}
 }
 
 // remake builds the loop again, with what is no part of the design's own state.
 func (k *Kernel) remake() error {
+	defer k.compiling()()
 	k.outdated, k.announcing = false, k.Profile
 	k.listenForWaves()
 	k.attachListeners()

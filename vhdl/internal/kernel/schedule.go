@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/ir"
@@ -16,16 +15,19 @@ type node struct {
 	ranked  bool
 }
 
-// A group is processes that are woken together.
-type group []*Process
-
 // schedule gives every process and atom its flag.
 func (k *Kernel) schedule() {
 	k.attachListeners()
 	if !k.EveryDelta {
 		k.levelize()
 	}
+	k.allocateMeters()
+	k.findOscillators()
 	k.groups, k.lateGroups = k.group(false), k.group(true)
+	for _, g := range k.groups {
+		k.prepareSleep(g)
+	}
+	k.attachListeners()
 	k.ready = k.flagGroups("resume", k.groups)
 	k.postponed = k.flagGroups("postponed", k.lateGroups)
 	k.levelized = newFlags(k.module, "levelized", len(k.clusters))
@@ -50,50 +52,6 @@ func (k *Kernel) attachListeners() {
 	}
 }
 
-// group gathers the processes that have the same sensitivity, such as those of a clock domain.
-func (k *Kernel) group(postponed bool) []group {
-	var groups []group
-	var key []byte
-	indexes := map[string]int{}
-	for _, p := range k.processes {
-		if p.immediate || p.cluster != nil || p.Postponed != postponed {
-			continue
-		}
-		if !p.Waits {
-			key = k.appendSensitivity(key[:0], p)
-			if i, ok := indexes[string(key)]; ok {
-				groups[i] = append(groups[i], p)
-				continue
-			}
-			indexes[string(key)] = len(groups)
-		}
-		groups = append(groups, group{p})
-	}
-	return groups
-}
-
-func (k *Kernel) appendSensitivity(key []byte, p *Process) []byte {
-	var codes []uint64
-	for _, t := range k.sensitivity(p, 0) {
-		codes = append(codes, uint64(t.signal.Address()+t.lo)<<32|uint64(t.size()-1)<<2|uint64(t.edge))
-	}
-	slices.Sort(codes)
-	for _, code := range slices.Compact(codes) {
-		key = binary.LittleEndian.AppendUint64(key, code)
-	}
-	return key
-}
-
-func (k *Kernel) flagGroups(name string, groups []group) *flags {
-	f := newFlags(k.module, name, len(groups))
-	for i, g := range groups {
-		for _, p := range g {
-			p.flags, p.flag = f, i
-		}
-	}
-	return f
-}
-
 // orderNodes numbers the nodes so that each follows all that can mark it, and so
 // that those which one process marks are together.
 func (k *Kernel) orderNodes() {
@@ -107,7 +65,12 @@ func (k *Kernel) orderNodes() {
 		}
 	}
 	for _, g := range k.groups {
-		for _, p := range g {
+		for _, u := range g.units {
+			if u.node != nil {
+				k.nodes = append(k.nodes, u.node)
+			}
+		}
+		for _, p := range g.processes {
 			if p.Waits || len(p.waits[0]) > 0 {
 				adopt(p.atoms())
 			}
@@ -169,44 +132,9 @@ func (k *Kernel) updateNode(b *ir.Builder, i int) {
 	if n.process != nil {
 		k.runProcess(b, n.process)
 	}
+	var sums markSums
 	for _, a := range n.atoms {
-		k.update(b, a, nil)
+		k.update(b, a, nil, &sums)
 	}
-}
-
-func (k *Kernel) runGroup(b *ir.Builder, g group) {
-	const maxInPlace = 64 // keeps functions to a size that compiles quickly
-	if len(g) <= maxInPlace {
-		for _, p := range g {
-			k.runProcess(b, p)
-		}
-		return
-	}
-	for chunk := range slices.Chunk(g, maxInPlace) {
-		b.Call(k.module.Define("group", 0, 0, func(b *ir.Builder) { k.runGroup(b, chunk) }))
-	}
-}
-
-func (k *Kernel) runProcess(b *ir.Builder, p *Process) {
-	if k.err != nil {
-		return
-	}
-	build := func(b *ir.Builder) {
-		k.fail(k.poll())
-		k.fail(p.Body(b, &emitter{k, p}))
-	}
-	if p.fn == nil && !p.inlineable {
-		p.fn = k.module.Define(p.Name(), 0, 0, build)
-	}
-	k.announce(b, firstProcessID+p.index)
-	switch {
-	case p.fn != nil:
-		b.Call(p.fn)
-	case k.announcing:
-		// In line, the optimizer would drop the first of the two announcements.
-		b.Call(k.module.Define(p.Name(), 0, 0, build))
-	default:
-		build(b)
-	}
-	k.announce(b, runningKernel)
+	sums.build(b)
 }

@@ -36,5 +36,6 @@ func (k *Kernel) Restored(skipped int64) {
 	for _, cell := range []int64{k.paused, k.recording, k.running} {
 		k.arena.Store(8, cell, 0)
 	}
+	k.rouseAll()
 	k.disturb()
 }

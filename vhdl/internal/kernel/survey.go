@@ -35,7 +35,6 @@ type force struct {
 type survey struct {
 	k     *Kernel
 	p     *Process
-	reads []part
 	sites []site
 	asked []part // whose drivers are read
 }
@@ -82,7 +81,9 @@ func (s *survey) triggers(list []lower.Trigger) []trigger {
 func (s *survey) Read(b *ir.Builder, p lower.Place) ir.Value {
 	at, _ := extent(p)
 	s.note(at)
-	s.reads = append(s.reads, at)
+	if n := len(s.p.reads); n == 0 || s.p.reads[n-1] != at {
+		s.p.reads = append(s.p.reads, at)
+	}
 	if size, known := p.Size.Const(); !known || size > maxPackedAccess {
 		for signal := at.signal; signal != nil; signal = signal.parent {
 			signal.readAtLength = true
@@ -261,7 +262,7 @@ func (s *survey) readsOnlyTriggers() bool {
 	for signal, spans := range sensitive {
 		sensitive[signal] = union(spans)
 	}
-	return !slices.ContainsFunc(s.reads, func(at part) bool { return !at.empty() && !at.within(sensitive[at.signal]) })
+	return !slices.ContainsFunc(s.p.reads, func(at part) bool { return !at.empty() && !at.within(sensitive[at.signal]) })
 }
 
 // alwaysAssigns reports whether every run assigns all that the process drives,

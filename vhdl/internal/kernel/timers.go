@@ -106,3 +106,17 @@ func (ts *timers) fireChildren(b *ir.Builder, level, i int, now ir.Value) {
 	}
 	b.Store(8, ir.Int(ts.cell(level, i)), next)
 }
+
+// rebuild makes every node exact, once Go has changed some timers.
+func (ts *timers) rebuild() {
+	arena := ts.module.Arena
+	for level := 1; level < len(ts.levels); level++ {
+		for i := range ts.levels[level].count {
+			next := uint64(Never)
+			for child := i * timerFanOut; child < min((i+1)*timerFanOut, ts.levels[level-1].count); child++ {
+				next = min(next, uint64(arena.Load(8, ts.cell(level-1, child))))
+			}
+			arena.Store(8, ts.cell(level, i), int64(next))
+		}
+	}
+}

@@ -11,8 +11,9 @@ import (
 // zero, than to branch on whether a value has changed.
 const maxBlindMarks = 3
 
-// update builds the update of an atom. The marks in known are set already.
-func (k *Kernel) update(b *ir.Builder, a *atom, known marks) {
+// update builds the update of an atom. The marks in known are set already, and
+// the caller is to set those that are added to sums.
+func (k *Kernel) update(b *ir.Builder, a *atom, known marks, sums *markSums) {
 	if a.logged != nil {
 		k.updateLogged(b, a)
 		return
@@ -47,7 +48,7 @@ func (k *Kernel) update(b *ir.Builder, a *atom, known marks) {
 
 	if len(partial)+len(elaborate) == 0 && len(whole) <= maxBlindMarks {
 		if len(whole) > 0 {
-			whole.buildIf(b, differs(a.span))
+			sums.add(b, whole, differs(a.span))
 		}
 		take()
 		return

@@ -207,10 +207,30 @@ func firstWord(words []ir.Value) ir.Value { return words[0] }
 
 const severityWarning = 1
 
+// MaxRepeats is how often one call warns after time 0. A design that would warn at
+// every clock edge for ever then comes to rest, and its clocks can be skipped.
+const MaxRepeats = 1000
+
 // complain builds a report of a built-in package, which belongs to the site of the user's call.
 func (c *coder) complain(blame ir.Value, severity int, message string) {
 	outer := c.blame
 	c.blame = blame
-	c.report(nowhere, c.stringValue(message), ir.Int(severity), false)
+	wanted := ir.Int(1)
+	if severity <= severityWarning && blame.Valid() {
+		wanted = c.helper(nowhere, "count warning", 1, (*coder).countWarning, blame)[0]
+	}
+	c.b.If(wanted, func() { c.report(nowhere, c.stringValue(message), ir.Int(severity), false) })
 	c.blame = outer
+}
+
+// countWarning builds a function of a site that returns whether it may warn again.
+func (c *coder) countWarning() {
+	const sites = 1 << 20
+	b := c.b
+	b.If(b.Or(b.Not(c.p.Kernel.Now(b)), b.LeU(ir.Int(sites), b.Param(0))), func() { b.Return(ir.Int(1)) })
+	cell := b.Offset(b.Shl(b.Param(0), ir.Int(1)), c.p.arena.Alloc(2*sites))
+	count := b.Load(2, cell)
+	b.If(b.Ge(count, ir.Int(MaxRepeats)), func() { b.Return(ir.Int(0)) })
+	b.Store(2, cell, b.Offset(count, 1))
+	b.Return(ir.Int(1))
 }

@@ -201,6 +201,9 @@ func (e *Engine) entry(f *ir.Func) (uintptr, error) {
 	if entry := e.compiled(f.ID); entry != 0 {
 		return entry, nil
 	}
+	if e.module.OnCompile != nil {
+		defer e.module.OnCompile()()
+	}
 	if err := f.Need(); err != nil {
 		return 0, err
 	}

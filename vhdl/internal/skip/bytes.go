@@ -2,6 +2,7 @@ package skip
 
 import (
 	"bytes"
+	"encoding/binary"
 	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/ir"
@@ -20,6 +21,9 @@ func (f form) number(data []byte) (n int64) {
 	if f == vector {
 		return ir.Pack(data)
 	}
+	if len(data) == 8 {
+		return int64(binary.LittleEndian.Uint64(data))
+	}
 	for _, x := range slices.Backward(data) {
 		n = n<<8 | int64(x)
 	}
@@ -28,6 +32,10 @@ func (f form) number(data []byte) (n int64) {
 
 // put is the inverse of number.
 func (f form) put(data []byte, n int64) {
+	if f == word && len(data) == 8 {
+		binary.LittleEndian.PutUint64(data, uint64(n))
+		return
+	}
 	for i := range data {
 		if f == vector {
 			data[i] = data[i]&^1 | byte(n>>(len(data)-1-i)&1)

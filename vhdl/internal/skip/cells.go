@@ -3,6 +3,8 @@ package skip
 import (
 	"cmp"
 	"slices"
+
+	"github.com/riser-sim/riser/vhdl/internal/ir"
 )
 
 // maxDelay is the longest chain of registers through which a counter is followed.
@@ -72,3 +74,8 @@ func (t *tracer) cellAround(addr, floor int64) cell {
 	c.slope = signExtend(c.base-c.form.number(old[:c.size]), c.form.bits(int(c.size)))
 	return c
 }
+
+func (c *cell) bits() int { return c.form.bits(int(c.size)) }
+
+// number returns what the cell holds now.
+func (c *cell) number(arena *ir.Arena) int64 { return c.form.number(arena.Mem[c.addr : c.addr+c.size]) }

@@ -72,6 +72,22 @@ var busy = []part{
 	{name: "gray", edge: "q <= q + 1;", concurrent: "shown <= std_logic_vector(resize(q xor shift_right(q, 1), 32));"},
 }
 
+// These look at the other clock.
+var crossing = []part{
+	{name: "sampler", edge: "if fast = slow then q <= q + 1; end if;", concurrent: shownQ},
+	{
+		name: "synchronizer", declarations: "signal other : unsigned(w-1 downto 0) := (others => '0'); signal seen : std_logic;",
+		edge: "seen <= other(w/2); if seen = '1' then q <= q + 1; end if;", concurrent: "other <= other + 1 when falling_edge(slow);" + shownQ,
+	},
+	{
+		name: "glitch", declarations: "signal a, b, pulse, late, later : std_logic := '0';",
+		edge: "", concurrent: "a <= slow; b <= a; pulse <= a xor b; late <= clk; later <= late; q <= q + 1 when rising_edge(later) and pulse = '1';" + shownQ,
+	},
+	{
+		name: "watchdog", concurrent: "process begin wait on slow for n * 1 ns; if not slow'event then q <= q + 1; end if; end process;" + shownQ,
+	},
+}
+
 func (p part) text(label, clock string, width, n, step int) string {
 	return fmt.Sprintf(`%s : block
   generic (w, n, step : positive); generic map (%d, %d, %d);
@@ -87,6 +103,7 @@ end block;
 `, label, width, n, step, clock, p.declarations, p.variables, p.edge, p.concurrent)
 }
 
+// bench has a second clock, whose half period is in picoseconds.
 func bench(slowHalf int, stimulus, parts string) string {
 	return fmt.Sprintf(`library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;
 entity bench is end;
@@ -96,7 +113,7 @@ architecture a of bench is
   signal look : boolean;
 begin
   fast <= not fast after 15 ns;
-  slow <= not slow after %d ns;
+  slow <= not slow after %d ps;
   process begin %s wait; end process;
   %s
 end;`, slowHalf, stimulus, parts)
@@ -113,12 +130,15 @@ func randomDesign(r *rand.Rand) string {
 			p = busy[r.IntN(len(busy))]
 		}
 		clock := [...]string{"fast", "fast", "slow"}[r.IntN(3)]
+		if i == 1 && r.IntN(3) == 0 {
+			p = crossing[r.IntN(len(crossing))]
+		}
 		parts.WriteString(p.text(fmt.Sprint(p.name, i), clock, 4+r.IntN(28), 1+r.IntN(1<<r.IntN(12)), 1+r.IntN(2)*r.IntN(7)))
 	}
-	return bench([...]int{15, 15, 10, 25, 60}[r.IntN(5)], stimulus.String(), parts.String())
+	return bench([...]int{15000, 10000, 25000, 60000, 10417, 271267, 9000001}[r.IntN(7)], stimulus.String(), parts.String())
 }
 
-// simulate returns all that the design reports, and its count of cycles, at each of some times.
+// simulate returns all that the design reports as it is run to each of some times.
 func simulate(t testing.TB, source string, everyEdge bool, times ...vhdl.Time) (string, vhdl.Time) {
 	program, err := vhdl.Compile([]vhdl.Source{{Name: "bench.vhd", Data: []byte(source)}}, vhdl.Options{})
 	require.NoError(t, err)
@@ -128,7 +148,7 @@ func simulate(t testing.TB, source string, everyEdge bool, times ...vhdl.Time) (
 	for _, time := range times {
 		_, err := sim.RunUntil(time)
 		require.NoError(t, err)
-		fmt.Fprintln(&out, sim.Statistics().Cycles)
+		fmt.Fprintln(&out, sim.Now())
 	}
 	require.NoError(t, sim.Close())
 	return out.String(), sim.Statistics().Skipped
@@ -160,9 +180,20 @@ func TestEachKindOfCounterIsSkipped(t *testing.T) {
 	for _, p := range counting {
 		for _, width := range []int{8, 28} {
 			t.Run(fmt.Sprint(p.name, width), func(t *testing.T) {
-				_, skipped := simulate(t, bench(25, "enable <= '1';", p.text(p.name+"0", "fast", width, 9, 1)), false, length)
+				_, skipped := simulate(t, bench(25000, "enable <= '1';", p.text(p.name+"0", "fast", width, 9, 1)), false, length)
 				require.Greater(t, float64(skipped)/length, 0.9)
 			})
 		}
+	}
+}
+
+func TestClocksThatAreNotRelatedAreSkipped(t *testing.T) {
+	const length = 200 * millisecond
+	for _, p := range counting {
+		t.Run(p.name, func(t *testing.T) {
+			parts := p.text("one", "fast", 28, 9, 1) + p.text("other", "slow", 24, 25, 1)
+			_, skipped := simulate(t, bench(27127, "enable <= '1';", parts), false, length)
+			require.Greater(t, float64(skipped)/length, 0.9)
+		})
 	}
 }

@@ -10,14 +10,26 @@ import (
 
 // plan is all that the design will read at the start of each of some periods.
 type plan struct {
-	guess *guess // nil if there is no plan
-
 	start, length int64 // the time at the start of period 0, and of one period
 	periods       int64
 	cells         []cell
 	recurring     []recurring
 
-	saved int64 // periods passed over
+	guards  []guard
+	classes []class
+
+	alone bool  // it is of one clock
+	uses  []use // if so
+
+	bases []int64 // of the cells, at the start of the latest route
+}
+
+// route is the use of a plan from some time on.
+type route struct {
+	*plan
+	guess          *guess
+	start, periods int64
+	recalled       bool
 }
 
 // recurring is a few bytes that a period reads, writes and leaves as they were.
@@ -27,73 +39,105 @@ type recurring struct {
 	data [8]byte
 }
 
-// time returns that of the last step before period n.
-func (p *plan) time(n int64) int64 { return p.start + n*p.length }
-
-// apply takes the arena from any point of the plan to the start of period n.
-func (p *plan) apply(arena *ir.Arena, n int64) {
-	for i := range p.recurring {
-		r := &p.recurring[i]
-		copy(arena.Mem[r.addr:], r.data[:r.size])
-	}
+// route returns the route that a plan has just been made for.
+func (p *plan) route(g *guess) route {
 	for _, c := range p.cells {
-		c.form.put(arena.Mem[c.addr:c.addr+c.size], c.base+n*c.slope)
+		p.bases = append(p.bases, c.base)
+	}
+	return route{plan: p, guess: g, start: p.start, periods: p.periods}
+}
+
+// time returns that of the last step before period n.
+func (r *route) time(n int64) int64 { return r.start + n*r.length }
+
+// apply takes the arena from any point of the route to the start of period n.
+func (r *route) apply(arena *ir.Arena, n int64) {
+	for i := range r.recurring {
+		part := &r.recurring[i]
+		copy(arena.Mem[part.addr:], part.data[:part.size])
+	}
+	for i, c := range r.cells {
+		c.form.put(arena.Mem[c.addr:c.addr+c.size], r.bases[i]+n*c.slope)
 	}
 }
 
 // examiner makes plans.
 type examiner struct {
 	tracer
-	run *ir.Func
-	now int64
+	kernel *Kernel
+	hidden []int64 // the timers of others, while a clock is alone
 
-	learnt, proved shadow
-	cells          []cell
-	counted        bool // the second run ended, or gave up, with a horizon beyond one period
+	lead, learnt, proved shadow
+	cells                []cell
+	counted              bool  // the second run ended, or gave up, with a horizon beyond one period
+	traced               int64 // steps, in all
 }
 
-// examine reports whether the period after the next, of so many steps, is the
-// first of at least needed alike, and if so fills in p. The arena is left as it was.
-func (e *examiner) examine(steps, needed int64, p *plan) bool {
-	arena := e.module.Arena
+// examine returns a plan if the period after the next, of so many ticks, is the
+// first of at least needed alike. The arena is left as it was.
+func (e *examiner) examine(d *domain, ticks, needed int64) *plan {
+	arena, now := e.module.Arena, e.kernel.Now
 	e.counted = false
 	e.learnt.reset(arena, true)
 	defer e.learnt.undo()
-	e.start(&e.learnt, needed)
-	if !e.period(steps) {
+	e.start(&e.learnt, needed, 0)
+	if !e.period(d, ticks) {
 		e.cells = e.cells[:0]
-		return false
+		return nil
 	}
 	e.cells = e.learnCells(e.cells)
 
 	e.proved.reset(arena, false)
 	defer e.proved.undo()
-	e.start(&e.proved, needed)
+	e.start(&e.proved, needed, len(e.cells))
 	e.assumeCells()
 	defer func() { e.counted = e.horizon > 1 }()
-	*p = plan{start: arena.Load(8, e.now), cells: append(p.cells[:0], e.cells...), recurring: p.recurring[:0]}
-	if !e.period(steps) {
-		return false
+	p := &plan{start: arena.Load(8, now), alone: d.timers != nil}
+	if !e.period(d, ticks) {
+		return nil
 	}
+	p.cells = slices.Clone(e.cells)
 	e.checkCells(p)
 	e.checkRecurring(p)
-	p.length = arena.Load(8, e.now) - p.start
-	if p.length <= 0 || p.start < 0 || e.terms.gather(e.read(0, e.now, 8), word).slope != p.length {
-		return false
+	p.length = arena.Load(8, now) - p.start
+	if p.length <= 0 || p.start < 0 || e.terms.gather(e.peek(0, now, 8), word).slope != p.length {
+		return nil
 	}
-	p.periods = min(e.horizon, (math.MaxInt64-p.start)/p.length)
-	return p.periods >= needed
+	if p.periods = min(e.horizon, (math.MaxInt64-p.start)/p.length); p.periods < max(needed, 1) {
+		return nil
+	}
+	p.addGuards(&e.proved)
+	p.addClasses(&e.classes)
+	if p.alone {
+		p.uses = e.usesOf(nil, &e.proved)
+	}
+	return p
 }
 
-func (e *examiner) period(steps int64) bool {
-	e.read(0, e.now, 8) // the time belongs to the plan even if the kernel only writes it
-	return e.steps(e.run, steps)
+// period traces a domain up to and including the last of some ticks.
+func (e *examiner) period(d *domain, ticks int64) bool {
+	const maxStepsPerTick = 32
+	arena := e.module.Arena
+	e.peek(0, e.kernel.Now, 8) // the time belongs to the plan even if the kernel only writes it
+	e.tracking = d.timers != nil
+	for left := ticks * maxStepsPerTick; ticks > 0; left-- {
+		next := d.next(arena)
+		if e.traced++; left == 0 || !e.step(e.kernel.Run) {
+			return false
+		}
+		if d.timers == nil || arena.Load(8, e.kernel.Now) == next {
+			ticks--
+		}
+	}
+	return e.horizon >= e.needed
 }
 
 // assumeCells makes each cell base + slope·n.
 func (e *examiner) assumeCells() {
-	for _, c := range e.cells {
+	for i, c := range e.cells {
+		e.present = classOf(i)
 		e.write(c.addr, line(c.base, c.slope, forever), c.form, int(c.size))
+		e.memory.noteChanges(c.addr, c.size)
 	}
 }
 
@@ -101,7 +145,7 @@ func (e *examiner) assumeCells() {
 // wanted, and reports whether that is more than the first.
 func (e *examiner) confirm(addr int64, want span) bool {
 	same := e.terms.equal(e.read(1, addr, int64(len(want.data))), want)
-	e.horizon = min(e.horizon, same.base*same.until)
+	e.bound(same.base * same.until)
 	return same.base*same.until > 1
 }
 
@@ -118,6 +162,7 @@ func (e *examiner) checkCells(p *plan) {
 			p.recurring = append(p.recurring, r)
 		}
 		c.form.put(data, c.base+c.slope)
+		e.present = e.root(classOf(i))
 		e.tags[0] = e.terms.tag(e.tags[0], line(c.base+c.slope, c.slope, forever), c.form, int(c.size), false)
 		c.busy = !e.confirm(c.addr, span{data, e.tags[0]})
 	}
@@ -131,22 +176,11 @@ func (e *examiner) checkRecurring(p *plan) {
 			first := bits.TrailingZeros64(left)
 			r := recurring{addr: page.addr + int64(first), size: min(bits.TrailingZeros64(^(left >> first)), 8)}
 			copy(r.data[:], page.old[first:])
-			if !e.confirm(r.addr, span{r.data[:r.size], tags[:r.size]}) {
+			if e.present = 0; !e.confirm(r.addr, span{r.data[:r.size], tags[:r.size]}) {
 				e.cells = append(e.cells, cell{addr: r.addr, size: int64(r.size), busy: true, fragment: true})
 			}
 			p.recurring = append(p.recurring, r)
 			left &^= (1<<r.size - 1) << first
 		}
 	}
-}
-
-func (e *examiner) obstacles() (addresses []int64, busy int) {
-	for _, c := range e.cells {
-		if c.busy {
-			addresses, busy = slices.Insert(addresses, busy, c.addr), busy+1
-		} else {
-			addresses = append(addresses, c.addr)
-		}
-	}
-	return addresses, busy
 }

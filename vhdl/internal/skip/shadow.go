@@ -23,6 +23,7 @@ type page struct {
 	addr    int64
 	written uint64
 	live    uint64 // read before written
+	changed uint64 // at some time other than at the start, or not steady; see noteChanges
 	tags    [pageSize]tag
 	old     [pageSize]byte
 }
@@ -98,6 +99,16 @@ func (s *shadow) write(addr int64, from []tag) {
 		p, tags, mask := s.part(addr, int64(len(from)))
 		p.written |= mask
 		from, addr = from[copy(tags, from):], addr+int64(len(tags))
+	}
+}
+
+// noteChanges looks at some bytes that have just been written.
+func (s *shadow) noteChanges(addr, n int64) {
+	for end := addr + n; addr < end; addr++ {
+		p, i := s.page(addr), addr%pageSize
+		if p.old[i] != s.arena.Mem[addr] || !s.learning && p.tags[i].term != 0 {
+			p.changed |= 1 << i
+		}
 	}
 }
 

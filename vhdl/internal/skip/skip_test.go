@@ -138,7 +138,7 @@ func TestSkippingChangesNothing(t *testing.T) {
 	for _, d := range designs {
 		t.Run(d.name, func(t *testing.T) {
 			plain, fast, r := newBoard(t, d), newBoard(t, d), rand.New(rand.NewPCG(1, 1))
-			s := New(fast.Module, fast, fast.run, address(fast.now))
+			s := New(fast.Module, fast, Kernel{Run: fast.run, Now: address(fast.now)})
 			for now := int64(0); now < 6_000_000; {
 				quiet, rung := s.QuietUntil(), len(plain.alarms)
 				now += r.Int64N(1 << r.IntN(21))
@@ -164,7 +164,7 @@ func TestSkippingChangesNothing(t *testing.T) {
 func TestThirtyMillionClocksTakeFewSteps(t *testing.T) {
 	for _, d := range designs[:len(designs)-1] {
 		b := newBoard(t, d)
-		s := New(b.Module, b, b.run, address(b.now))
+		s := New(b.Module, b, Kernel{Run: b.run, Now: address(b.now)})
 		_, err := s.Run(1e9)
 		require.NoError(t, err)
 		assert.Less(t, b.stepsRun, int64(1_000_000), d.name)
@@ -174,22 +174,47 @@ func TestThirtyMillionClocksTakeFewSteps(t *testing.T) {
 
 func TestABusyDesignPaysLittle(t *testing.T) {
 	b := newBoard(t, design{first: lfsr})
-	s := New(b.Module, b, b.run, address(b.now))
+	s := New(b.Module, b, Kernel{Run: b.run, Now: address(b.now)})
 	_, err := s.Run(15e6)
 	require.NoError(t, err)
 	assert.Less(t, float64(s.effort)/float64(b.stepsRun), 1.03)
-	addresses, busy := s.Obstacles()
-	require.Equal(t, 1, busy)
+	addresses, _ := s.Obstacles()
+	require.Len(t, addresses, 1)
 	assert.Equal(t, []byte{2}, []byte{b.state()[addresses[0]] &^ 1}, "the obstacle is the vector")
 }
 
 func TestShortGapsAreOnlyRun(t *testing.T) {
 	b := newBoard(t, designs[1])
-	s := New(b.Module, b, b.run, address(b.now))
+	s := New(b.Module, b, Kernel{Run: b.run, Now: address(b.now)})
 	for now := int64(0); now < 1e6; now += 3000 {
 		s.Disturb()
 		_, err := s.Run(now)
 		require.NoError(t, err)
 	}
 	assert.Zero(t, s.examiner.learnt.count, "nothing was traced")
+}
+
+func TestAPlanServesAgainAfterADisturbance(t *testing.T) {
+	b := newBoard(t, designs[2])
+	s := New(b.Module, b, Kernel{Run: b.run, Now: address(b.now)})
+	b.Module.Arena.Store(8, address(b.input), -1)
+	for now := int64(30_000); now < 3e6; now += 30_000 {
+		s.Disturb()
+		_, err := s.Run(now)
+		require.NoError(t, err)
+	}
+	assert.Less(t, s.examiner.traced, int64(40), "a hundred gaps need a few examinations")
+	assert.Greater(t, s.Skipped(), int64(2.5e6))
+}
+
+func TestAPlanServesAgainAfterAPrescalerWraps(t *testing.T) {
+	b := newBoard(t, design{first: func(b *board) {
+		b.counter(40, 1)
+		b.every(100_003, func() { b.counter(24, 1) })
+	}})
+	s := New(b.Module, b, Kernel{Run: b.run, Now: address(b.now)})
+	_, err := s.Run(300 * 100_003 * 30)
+	require.NoError(t, err)
+	assert.Less(t, s.examiner.traced, int64(100), "300 wraps need a few examinations")
+	assert.Less(t, b.stepsRun, int64(100_000))
 }

@@ -15,18 +15,23 @@ const (
 	surveyPatience = 6 // a survey starts more patient than a guess, since it only leads to one
 )
 
-// survey looks for the length of the period. After each of a window of steps it
-// keeps a weighted sum of the cells that have been seen to change. If every cell
-// gains a constant over some lag, so does the sum.
+// survey looks for the length of the period of each domain, over a window of steps.
 type survey struct {
 	active    bool
 	promising bool // the design was seen to count, if not for long
 	window    int
+	left      int
 	patience  int64
 	due       int64
+	domains   []*domain
+}
 
+// samples holds, for each tick, a weighted sum of the cells that have been seen to
+// change. If every cell gains a constant over some lag, so does the sum.
+type samples struct {
 	watched []cell
 	sums    []int64
+	tick    int64 // the time of a clock's next
 }
 
 func (v *survey) restart() {
@@ -39,7 +44,7 @@ func (v *survey) postpone(effort int64) {
 }
 
 // watch adds cells to those that are sampled. Of two at one address, the newer stays.
-func (v *survey) watch(cells []cell) {
+func (v *samples) watch(cells []cell) {
 	if len(v.watched) > maxWatched {
 		v.watched = v.watched[:0]
 	}
@@ -53,17 +58,29 @@ func (v *survey) watch(cells []cell) {
 	}
 }
 
-func (v *survey) begin() { v.active, v.sums = true, v.sums[:0] }
-
-// record takes a sample, and reports whether the window is full.
-func (v *survey) record(arena *ir.Arena) bool {
-	const weight = 0x2545f4914f6cdd1d
-	var sum int64
-	for _, c := range v.watched {
-		sum = (sum + c.form.number(arena.Mem[c.addr:c.addr+c.size])) * weight
+func (v *survey) begin(domains []*domain) {
+	v.domains = slices.DeleteFunc(domains, func(d *domain) bool { return len(d.watched) == 0 })
+	v.active, v.left = true, v.window
+	for _, d := range v.domains {
+		d.sums, d.tick = d.sums[:0], 0
 	}
-	v.sums = append(v.sums, sum)
-	return len(v.sums) == v.window
+}
+
+// record takes the samples of a step, and reports whether the window is full.
+func (v *survey) record(arena *ir.Arena, now int64) bool {
+	const weight = 0x2545f4914f6cdd1d
+	for _, d := range v.domains {
+		if d.timers == nil || d.tick == now {
+			var sum int64
+			for i := range d.watched {
+				sum = (sum + d.watched[i].number(arena)) * weight
+			}
+			d.sums = append(d.sums, sum)
+		}
+		d.tick = d.next(arena)
+	}
+	v.left--
+	return v.left == 0
 }
 
 func (v *survey) finish(effort int64, fruitful bool) {
@@ -77,7 +94,7 @@ func (v *survey) finish(effort int64, fruitful bool) {
 }
 
 // period returns the least lag over which the sums always gain the same, or 0.
-func (v *survey) period() int64 {
+func (v *samples) period() int64 {
 	x, effort := v.sums, 16*len(v.sums)
 	kink := 0 // where the last lag failed, and the next most likely will
 	for lag := 1; 3*lag <= len(x) && effort > 0; lag++ {

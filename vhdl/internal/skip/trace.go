@@ -23,6 +23,10 @@ type tracer struct {
 	module *ir.Module
 	memory *shadow
 	terms  terms
+	classes
+
+	ignored  Range
+	tracking bool // which bytes change
 
 	horizon, needed int64
 	fuel            int
@@ -32,13 +36,20 @@ type tracer struct {
 	transit   []value // arguments and results
 	loaded    []loaded
 	tags      [3][]tag
-	variables map[*ir.Func][]ir.Ref
+	functions map[*ir.Func]*function
+}
+
+// function is what the tracer keeps of one.
+type function struct {
+	variables []ir.Ref
+	uses      []int32
 }
 
 // frame is the registers of a call.
 type frame struct {
 	fn   *ir.Func
 	regs []value
+	uses []int32
 }
 
 func (f *frame) get(r ir.Ref) value {
@@ -49,29 +60,48 @@ func (f *frame) get(r ir.Ref) value {
 }
 
 func newTracer(m *ir.Module) tracer {
-	return tracer{module: m, variables: map[*ir.Func][]ir.Ref{}}
+	return tracer{module: m, functions: map[*ir.Func]*function{}}
 }
 
-func (t *tracer) start(memory *shadow, needed int64) {
+func (t *tracer) start(memory *shadow, needed int64, cells int) {
 	t.memory, t.horizon, t.needed = memory, forever, needed
 	t.terms.reset()
+	t.classes.reset(cells)
 }
 
-// steps traces the kernel for a number of time steps.
-func (t *tracer) steps(run *ir.Func, count int64) bool {
-	for range count {
-		t.fuel, t.depth, t.stack, t.loaded = stepFuel, 0, t.stack[:0], t.loaded[:0]
-		t.transit = append(t.transit[:0], steady(math.MaxInt64), steady(1))
-		if !t.call(run) || t.fixed(t.transit[0]) != 0 || t.fixed(t.transit[1]) != 0 {
-			return false
-		}
+// step traces the kernel for one time step.
+func (t *tracer) step(run *ir.Func) bool {
+	t.fuel, t.depth, t.stack, t.loaded = stepFuel, 0, t.stack[:0], t.loaded[:0]
+	t.transit = append(t.transit[:0], steady(math.MaxInt64), steady(1))
+	return t.call(run) && t.fixed(t.transit[0]) == 0 && t.fixed(t.transit[1]) == 0
+}
+
+// operand returns a value that the instruction computes with.
+func (t *tracer) operand(f *frame, r ir.Ref) value {
+	if r < 0 {
+		return steady(f.fn.Consts[^r])
 	}
-	return t.horizon >= t.needed
+	t.meet(f.regs[r].class)
+	return f.regs[r]
+}
+
+// result returns a value as one that has come from the operands of the instruction.
+func (t *tracer) result(v value) value {
+	if v.class = 0; !v.isSteady() || v.raw != 0 {
+		v.class = t.present
+	}
+	return v
+}
+
+// bound lowers the horizon, on account of the operands of the instruction.
+func (t *tracer) bound(periods int64) {
+	t.horizon, t.horizons[t.present] = min(t.horizon, periods), min(t.horizons[t.present], periods)
 }
 
 // fixed returns the base of a value that must be the same in every period.
 func (t *tracer) fixed(v value) int64 {
-	t.horizon = min(t.horizon, v.unchanged())
+	t.meet(v.class)
+	t.bound(v.unchanged())
 	return v.base
 }
 
@@ -91,9 +121,10 @@ func (t *tracer) call(fn *ir.Func) bool {
 	}
 	// If the stack moves, the frames in progress stay where they are.
 	t.stack = slices.Grow(t.stack, size)[:start+size]
-	f := frame{fn, t.stack[start:]}
+	known := t.function(fn)
+	f := frame{fn, t.stack[start:], known.uses}
 	copy(f.regs[1:], t.transit)
-	for _, r := range t.variablesOf(fn) {
+	for _, r := range known.variables {
 		f.regs[r] = steady(0)
 	}
 	t.depth++
@@ -102,12 +133,7 @@ func (t *tracer) call(fn *ir.Func) bool {
 		if t.fuel < 0 || t.horizon < t.needed || len(t.terms) > maxTerms || t.memory.count > maxPages {
 			return false
 		}
-		for i := range len(block.Instrs) - 1 {
-			if !t.instr(&f, &block.Instrs[i]) {
-				return false
-			}
-		}
-		if block.Last().Op == ir.OpTrap {
+		if !t.block(&f, block.Instrs) {
 			return false
 		}
 	}
@@ -115,17 +141,46 @@ func (t *tracer) call(fn *ir.Func) bool {
 	return true
 }
 
-func (t *tracer) variablesOf(fn *ir.Func) []ir.Ref {
-	variables, ok := t.variables[fn]
-	if !ok {
+// block traces all but the terminator.
+func (t *tracer) block(f *frame, code []ir.Instr) bool {
+	for ; len(code) > 1; code = code[1:] {
+		if t.present = 0; code[0].Op == ir.OpLoad && t.setsNoBits(f, code) {
+			code = code[2:]
+		} else if !t.instr(f, &code[0]) {
+			return false
+		}
+	}
+	t.present = 0
+	return code[0].Op != ir.OpTrap
+}
+
+// setsNoBits recognises a load, an or with zero and a store back. That is how a
+// flag is not set, and it must not count as a use of the other flags of its word.
+func (t *tracer) setsNoBits(f *frame, code []ir.Instr) bool {
+	if len(code) < 4 || code[1].Op != ir.OpOr || code[2].Op != ir.OpStore {
+		return false
+	}
+	load, or, store := &code[0], &code[1], &code[2]
+	if load.A >= 0 || store.A != load.A || store.Aux != load.Aux || store.Size != load.Size || or.A != load.Dst || store.B != or.Dst ||
+		f.uses[load.Dst] != 1 || f.uses[or.Dst] != 1 || f.get(or.B).base != 0 {
+		return false
+	}
+	t.fixed(f.get(or.B))
+	return true
+}
+
+func (t *tracer) function(fn *ir.Func) *function {
+	known := t.functions[fn]
+	if known == nil {
+		known = &function{uses: fn.CountUses(nil)}
 		for r, isVar := range fn.IsVar {
 			if isVar {
-				variables = append(variables, ir.Ref(r))
+				known.variables = append(known.variables, ir.Ref(r))
 			}
 		}
-		t.variables[fn] = variables
+		t.functions[fn] = known
 	}
-	return variables
+	return known
 }
 
 // leave carries out the terminator of a block, and returns the next, if any.
@@ -134,13 +189,13 @@ func (t *tracer) leave(f *frame, block *ir.Block) *ir.Block {
 	case ir.OpJump:
 		return block.Succs[0]
 	case ir.OpBranch:
-		return block.Succs[ir.Truth(!t.holds(f.get(in.A)))]
+		return block.Succs[ir.Truth(!t.holds(t.operand(f, in.A)))]
 	case ir.OpSwitch:
-		x := f.get(in.A)
+		x := t.operand(f, in.A)
 		target := block.Target(x.base)
-		if t.horizon = min(t.horizon, x.until); x.slope != 0 {
+		if t.bound(x.until); x.slope != 0 {
 			span := caseAround(block, x.base, target)
-			t.horizon = min(t.horizon, x.within(span.Lo, span.Hi))
+			t.bound(x.within(span.Lo, span.Hi))
 		}
 		return block.Succs[target]
 	default:
@@ -177,28 +232,29 @@ func (t *tracer) instr(f *frame, in *ir.Instr) bool {
 	case in.Op == ir.OpMove:
 		f.regs[in.Dst] = f.get(in.A)
 	case in.Op.IsArithmetic():
-		f.regs[in.Dst] = t.arithmetic(in.Op, f.get(in.A), f.get(in.B))
+		f.regs[in.Dst] = t.result(t.arithmetic(in.Op, t.operand(f, in.A), t.operand(f, in.B)))
 	case in.Op == ir.OpLoad || in.Op == ir.OpLoadSigned:
-		f.regs[in.Dst] = t.load(in, t.address(f.get(in.A), in.Aux))
+		f.regs[in.Dst] = t.result(t.load(in, t.address(t.operand(f, in.A), in.Aux)))
 	case in.Op == ir.OpStore:
-		t.store(int(in.Size), t.address(f.get(in.A), in.Aux), f.get(in.B))
+		t.store(int(in.Size), t.address(t.operand(f, in.A), in.Aux), t.operand(f, in.B))
 	case in.Op == ir.OpSelect:
-		cond, chosen := f.get(in.A).nonzero(), in.B
+		cond, chosen := t.operand(f, in.A).nonzero(), in.B
 		if cond.base == 0 {
 			chosen = in.C
 		}
-		f.regs[in.Dst] = f.get(chosen).limited(cond.until)
+		f.regs[in.Dst] = t.result(t.operand(f, chosen).limited(cond.until))
 	case in.Op.IsChecked():
-		a, b := f.get(in.A), f.get(in.B)
+		a, b := t.operand(f, in.A), t.operand(f, in.B)
 		result, until := checked(in.Op, a, b)
-		f.regs[in.Dst], t.horizon = result, min(t.horizon, until)
+		f.regs[in.Dst] = t.result(result)
+		t.bound(until)
 		_, ok := ir.EvalChecked(in.Op, a.base, b.base)
 		return ok
 	case in.Op == ir.OpTrapIf:
-		return !t.holds(f.get(in.A))
+		return !t.holds(t.operand(f, in.A))
 	case in.Op == ir.OpCheckRange:
-		x := f.get(in.A)
-		return t.holds(t.arithmetic(ir.OpLe, f.get(in.B), x)) && t.holds(t.arithmetic(ir.OpLe, x, f.get(in.C)))
+		x := t.operand(f, in.A)
+		return t.holds(t.arithmetic(ir.OpLe, t.operand(f, in.B), x)) && t.holds(t.arithmetic(ir.OpLe, x, t.operand(f, in.C)))
 	case in.Op.IsBulk():
 		return t.bulk(f, in)
 	case in.Op.IsCall():

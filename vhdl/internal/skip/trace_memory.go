@@ -17,19 +17,37 @@ func (t *tracer) address(v value, offset int32) int64 {
 	return int64(uint32(t.fixed(v) + int64(offset)))
 }
 
-// read returns n bytes, with their tags in one of the tracer's buffers.
-func (t *tracer) read(buffer int, addr, n int64) span {
+// peek returns n bytes, with their tags in one of the tracer's buffers.
+func (t *tracer) peek(buffer int, addr, n int64) span {
 	t.tags[buffer] = t.memory.read(t.tags[buffer], addr, n)
 	return span{t.module.Arena.Mem[addr : addr+n], t.tags[buffer]}
 }
 
+// read is peek for an operand of the instruction.
+func (t *tracer) read(buffer int, addr, n int64) span {
+	s := t.peek(buffer, addr, n)
+	if !t.memory.learning {
+		var last int32
+		for _, g := range s.tags {
+			if g.term != last {
+				last = g.term
+				t.meet(t.terms[last].class)
+			}
+		}
+	}
+	return s
+}
+
 // write tags size bytes as holding v.
 func (t *tracer) write(addr int64, v value, f form, size int) {
-	t.tags[0] = t.terms.tag(t.tags[0], v, f, size, t.memory.learning)
+	t.tags[0] = t.terms.tag(t.tags[0], t.result(v), f, size, t.memory.learning)
 	t.memory.write(addr, t.tags[0])
 }
 
 func (t *tracer) load(in *ir.Instr, addr int64) value {
+	if t.ignored.holds(addr) {
+		return steady(0)
+	}
 	size := int(in.Size)
 	s, v := t.read(0, addr, int64(size)), steady(t.module.Arena.Load(size, addr))
 	followed := !allSteady(s.tags)
@@ -48,12 +66,17 @@ func (t *tracer) load(in *ir.Instr, addr int64) value {
 }
 
 func (t *tracer) store(size int, addr int64, v value) {
+	if t.ignored.holds(addr) {
+		return
+	}
 	if v.raw != 0 && t.loaded[v.raw-1].size >= size {
 		t.memory.write(addr, t.loaded[v.raw-1].tags[:size])
 	} else {
 		t.write(addr, v, word, size)
 	}
-	t.module.Arena.Store(size, addr, v.base)
+	if t.module.Arena.Store(size, addr, v.base); t.tracking {
+		t.memory.noteChanges(addr, int64(size))
+	}
 }
 
 // equalLoaded compares two registers as bytes, if each is steady or as it was loaded.
@@ -79,7 +102,7 @@ func (t *tracer) bulk(f *frame, in *ir.Instr) bool {
 	}
 	var b, c int64
 	if in.Op == ir.OpFill || in.Op == ir.OpUnpack {
-		b = f.get(in.B).base
+		b = t.operand(f, in.B).base
 	} else if in.B != 0 {
 		b = t.address(f.get(in.B), 0)
 	}
@@ -88,7 +111,7 @@ func (t *tracer) bulk(f *frame, in *ir.Instr) bool {
 	}
 	switch in.Op {
 	case ir.OpCopy:
-		t.memory.write(a, t.read(0, b, n).tags)
+		t.memory.write(a, t.peek(0, b, n).tags)
 	case ir.OpFill:
 		t.fill(a, f.get(in.B), int(n))
 	case ir.OpUnpack:
@@ -97,7 +120,9 @@ func (t *tracer) bulk(f *frame, in *ir.Instr) bool {
 		t.memory.write(a, t.mapped(in, b, c, n))
 	}
 	if result := t.module.Bulk(in, a, b, c, n); in.Dst != 0 {
-		f.regs[in.Dst] = t.summary(in.Op, result, a, b, n)
+		f.regs[in.Dst] = t.result(t.summary(in.Op, result, a, b, n))
+	} else if t.tracking {
+		t.memory.noteChanges(a, n)
 	}
 	return true
 }
@@ -122,7 +147,7 @@ func (t *tracer) summary(op ir.Op, result, a, b, n int64) value {
 // byteTag returns the tag of a byte that is x for some periods.
 func (t *tracer) byteTag(x byte, until int64) tag {
 	var buffer [1]tag
-	return t.terms.tag(buffer[:], steadyUntil(int64(x), until), word, 1, false)[0]
+	return t.terms.tag(buffer[:], t.result(steadyUntil(int64(x), until)), word, 1, false)[0]
 }
 
 func (t *tracer) fill(addr int64, v value, n int) {

@@ -82,7 +82,7 @@ func checkTrace(t *testing.T, p *irtest.Program, seed uint64) bool {
 		e.cells = append(e.cells, c)
 	}
 	e.proved.reset(arena, false)
-	e.start(&e.proved, 2)
+	e.start(&e.proved, 2, len(e.cells))
 	e.assumeCells()
 	args := []value{line(someNumber(r), someSlope(r), forever), steady(someNumber(r)), steady(someNumber(r))}
 	e.fuel, e.transit = stepFuel, append(e.transit, args...)
@@ -92,7 +92,7 @@ func checkTrace(t *testing.T, p *irtest.Program, seed uint64) bool {
 	n := somePeriod(r, e.horizon)
 	traced := span{bytes.Clone(arena.Mem[:arena.Top()]), e.proved.read(nil, 0, arena.Top())}
 	e.proved.undo()
-	(&plan{cells: e.cells}).apply(arena, n)
+	new((&plan{cells: e.cells}).route(nil)).apply(arena, n)
 	results, err := interp.New(p.Module).Call(p.Main, args[0].base+n*args[0].slope, args[1].base, args[2].base)
 	require.NoError(t, err, "seed %d", seed)
 	for i, v := range e.transit {

@@ -19,6 +19,7 @@ type value struct {
 	base, slope     int64
 	until, lowUntil int64
 	width           uint8
+	class           uint16 // of the cells that it comes from
 
 	raw int32 // if not 0, one more than the index of the bytes it was loaded from
 }
