@@ -35,7 +35,9 @@ func underGDB(t *testing.T, options cosim.Options, commands string) (string, out
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
 	script := guesttest.File(t, "commands", fmt.Appendf(nil, "target remote %s\n%s\n", address, commands))
-	output, err := exec.CommandContext(ctx, "gdb", "-nx", "-batch", "-iex", "set debuginfod enabled off", "-x", script, options.Kernel).CombinedOutput()
+	gdb := exec.CommandContext(ctx, "gdb", "-nx", "-batch", "-iex", "set debuginfod enabled off", "-x", script, options.Kernel)
+	gdb.Dir = t.TempDir() // for any core dump
+	output, err := gdb.CombinedOutput()
 	require.NoError(t, err, "%s", output)
 	require.NotContains(t, string(output), "warning")
 	return string(output), run.wait()
