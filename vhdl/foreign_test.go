@@ -101,7 +101,7 @@ func TestOutsideDriversAndWatches(t *testing.T) {
 		_, err = sim.RunUntil(15_000)
 		require.NoError(t, err)
 		assert.ElementsMatch(t, []Contribution{
-			{"device", one}, {"tb.pull", zero}, {"tb.first.idle (a port that nothing drives)", z},
+			{"device", one}, {"tb.pull (test.vhd:31:3)", zero}, {"tb.first.idle (a port that nothing drives)", z},
 		}, sim.Contributions(ports[0][0]))
 		wire.Set(z)
 		reached, err = sim.RunUntil(Never)
