@@ -6,7 +6,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -30,37 +29,42 @@ func TestTheSoundCardPlaysTheTuneWithItsToneGeneratorInC(t *testing.T) {
 	playsEachPitch(t, "plugin", library)
 }
 
-func cpuTime(b *testing.B) time.Duration {
-	var usage syscall.Rusage
-	require.NoError(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-}
-
 // BenchmarkTable1 repeats the measurement of the FAUmachine paper: the cost of a
 // VHDL PCI interface over a native one, with the tone generator in C, under a guest
-// that computes while it plays. Whole runs are timed, compiling included. The two
-// take turns, and the fastest of each counts, since other load only adds time.
+// that computes while it plays for 26 s. Whole runs are timed, compiling included.
+//
+// The overhead is less than the noise of such runs on most hosts. So the cards take
+// turns and the fastest run of each counts, and "%-card" gives the same ratio with
+// the difference taken from short runs, in which the guest sleeps between notes.
 func BenchmarkTable1(b *testing.B) {
 	library := tonePlugin(b)
+	play := func(b *testing.B, card, words string, interactive bool) time.Duration {
+		options := guest(b, "sound")
+		options.Append, options.Plugins = words, []string{library}
+		options.Interactive, options.Input = interactive, strings.NewReader("")
+		wav := recording(b, &options, card, "plugin")
+		start := time.Now()
+		passes(b, options)
+		took := time.Since(start)
+		tunetest.CheckRounds(b, wav, 10, time.Millisecond)
+		return took
+	}
 	for _, mode := range []string{"deterministic", "interactive"} {
 		b.Run(mode, func(b *testing.B) {
-			wall, cpu := [2]time.Duration{time.Hour, time.Hour}, [2]time.Duration{time.Hour, time.Hour}
+			const vhdl, native = 0, 1
+			computing, sleeping := [2]time.Duration{time.Hour, time.Hour}, [2]time.Duration{time.Hour, time.Hour}
 			for b.Loop() {
 				for i, card := range soundCards {
-					options := guest(b, "sound")
-					options.Append, options.Plugins = "compute", []string{library}
-					options.Interactive, options.Input = mode == "interactive", strings.NewReader("")
-					wav := recording(b, &options, card, "plugin")
-					start, used := time.Now(), cpuTime(b)
-					passes(b, options)
-					wall[i], cpu[i] = min(wall[i], time.Since(start)), min(cpu[i], cpuTime(b)-used)
-					tunetest.Check(b, wav, time.Millisecond)
+					computing[i] = min(computing[i], play(b, card, "encore compute", mode == "interactive"))
+					for range 3 {
+						sleeping[i] = min(sleeping[i], play(b, card, "encore", false))
+					}
 				}
 			}
-			b.ReportMetric(wall[0].Seconds(), "s-VHDL")
-			b.ReportMetric(wall[1].Seconds(), "s-native")
-			b.ReportMetric(100*(wall[0].Seconds()/wall[1].Seconds()-1), "%-overhead")
-			b.ReportMetric(100*(cpu[0].Seconds()/cpu[1].Seconds()-1), "%-CPU-overhead")
+			b.ReportMetric(computing[vhdl].Seconds(), "s-VHDL")
+			b.ReportMetric(computing[native].Seconds(), "s-native")
+			b.ReportMetric(100*(computing[vhdl]-computing[native]).Seconds()/computing[native].Seconds(), "%-overhead")
+			b.ReportMetric(100*(sleeping[vhdl]-sleeping[native]).Seconds()/computing[native].Seconds(), "%-card")
 		})
 	}
 }

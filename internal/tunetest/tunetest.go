@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"math"
 	"os"
+	"slices"
 	"testing"
 	"time"
 
@@ -24,10 +25,16 @@ type Note struct {
 // cents of equal temperament and within the tolerance of its length and its place.
 func Check(t testing.TB, path string, tolerance time.Duration) []Note {
 	t.Helper()
+	return CheckRounds(t, path, 1, tolerance)
+}
+
+// CheckRounds is [Check] for a tune that is played a number of times.
+func CheckRounds(t testing.TB, path string, rounds int, tolerance time.Duration) []Note {
+	t.Helper()
 	const c, d, e, f, g = 3, 5, 7, 8, 10 // semitones above the A of 440 Hz
 	const unit, gap = 10 * time.Millisecond, 20 * time.Millisecond
-	pitches := []float64{e, e, f, g, g, f, e, d, c, c, d, e, e, d, d}
-	lengths := []time.Duration{14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 22, 6, 30}
+	pitches := slices.Repeat([]float64{e, e, f, g, g, f, e, d, c, c, d, e, e, d, d}, rounds)
+	lengths := slices.Repeat([]time.Duration{14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 22, 6, 30}, rounds)
 	notes := Notes(t, path)
 	require.Len(t, notes, len(pitches))
 	start := notes[0].Start

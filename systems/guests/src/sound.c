@@ -1,8 +1,9 @@
 // Drives the "sound" card (1234:50d0): tests its registers, and plays a tune.
 //
-// On the bare machine it sleeps between notes, or counts primes all the while if
-// its command line has the word "compute". It is also a Linux program that needs
-// no headers: as root, with /sys mounted, "tcc -run sound.c".
+// On the bare machine it sleeps between notes. With the word "compute" on its
+// command line it counts primes all the while, and with "encore" it plays ten times.
+// It is also a Linux program that needs no headers: as root, with /sys mounted,
+// "tcc -run sound.c".
 
 enum { NOTE, VOLUME };
 enum { CARD = 0x50d01234, COMMAND = 0x04, BAR = 0x10, ENABLE_IO = 1 };
@@ -38,6 +39,8 @@ static unsigned open_card(void) {
 
 static struct timespec due;
 
+static unsigned rounds(void) { return 1; }
+
 static void start_clock(void) { clock_gettime(CLOCK_MONOTONIC, &due); }
 
 static void pass(unsigned hundredths) {
@@ -70,6 +73,8 @@ static int asked_to(const char *word) {
 	}
 	return 0;
 }
+
+static unsigned rounds(void) { return asked_to("encore") ? 10 : 1; }
 
 // sieve counts the primes below 1024, which takes some microseconds.
 static void sieve(void) {
@@ -135,6 +140,15 @@ static int test_registers(unsigned io) {
 	return failures;
 }
 
+static void play(unsigned io) {
+	for (unsigned i = 0; i < sizeof tune / sizeof *tune; i++) {
+		out8(io + NOTE, tune[i].note);
+		pass(tune[i].length);
+		out8(io + NOTE, 0);
+		pass(GAP);
+	}
+}
+
 int main(void) {
 	unsigned io = open_card();
 	if (!io) { print("no card\n"); return 1; }
@@ -144,12 +158,7 @@ int main(void) {
 	start_clock();
 	out8(io + VOLUME, LOUD);
 	pass(GAP);
-	for (unsigned i = 0; i < sizeof tune / sizeof *tune; i++) {
-		out8(io + NOTE, tune[i].note);
-		pass(tune[i].length);
-		out8(io + NOTE, 0);
-		pass(GAP);
-	}
+	for (unsigned left = rounds(); left > 0; left--) play(io);
 	out8(io + VOLUME, 0);
 	print("tune played\n");
 	return 0;
