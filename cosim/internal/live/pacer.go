@@ -13,7 +13,7 @@ import (
 const (
 	// The board runs in slices, which grow while the guest is idle so that the host can sleep.
 	minSlice = bus.Millisecond
-	maxSlice = 16 * bus.Millisecond
+	maxSlice = 32 * bus.Millisecond
 
 	// For each lagUnit that the board is behind, the processor's budget is halved, maxShift times at most.
 	lagUnit  = 2 * bus.Millisecond

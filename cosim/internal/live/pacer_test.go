@@ -81,7 +81,7 @@ func TestIdleGuestSeldomWakesTheHost(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		cpu := new(slowCPU)
 		require.InDelta(t, time.Second, pass(t, started(t, cpu, Config{}), time.Second), float64(duration(maxSlice)))
-		require.Less(t, cpu.calls, 70)
+		require.Less(t, cpu.calls, 40)
 	})
 }
 

@@ -22,7 +22,7 @@ import (
 // LiveOptions join a run to the world outside: a terminal, a debugger and real devices.
 type LiveOptions struct {
 	Interactive bool   `key:"interactive" help:"follow the wall clock, make the terminal the guest's console, and allow ptys and serial ports"`
-	Record      string `key:"record" as:"path" arg:"FILE" help:"write all that an interactive run gets from outside, for --replay"`
+	Record      string `key:"record" output:"" as:"path" arg:"FILE" help:"write all that an interactive run gets from outside, for --replay"`
 	Replay      string `key:"replay" as:"path" arg:"FILE" help:"repeat a recorded run exactly, with no terminal, device or wall clock"`
 
 	GDB             *uint16 `key:"gdb" arg:"PORT" help:"wait for gdb on this port of 127.0.0.1; 0 takes a free one"`
