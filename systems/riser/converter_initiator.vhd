@@ -33,23 +33,30 @@ architecture behaviour of converter_initiator is
   constant devsel_deadline : natural := 5;
   constant trdy_deadline   : natural := 1000;
 
-  signal request, served, accepted, last         : boolean := false;
+  signal request, served, accepted, last, moved  : boolean := false;
+  signal bad_address_parity, bad_data_parity     : boolean := false;
   signal command, address_low, address_high      : integer := 0;
   signal slot, lanes, write_data, read_data, why : integer := 0;
+  signal waits, devsel_clock                     : integer := 0;
 begin
   native : entity work.converter_requests
-    generic map (bursts => bursts, trdy_deadline => trdy_deadline)
-    port map (pci => pci, resets => resets, ready => ready, devsel_n => devsel_n,
+    generic map (bursts => bursts, wait_states => wait_states, trdy_deadline => trdy_deadline)
+    port map (pci => pci, resets => resets, waits => waits,
               request => request, command => command, slot => slot,
               address_low => address_low, address_high => address_high,
               lanes => lanes, write_data => write_data, last => last,
-              accepted => accepted, read_data => read_data, served => served, ending => why);
+              bad_address_parity => bad_address_parity, bad_data_parity => bad_data_parity,
+              accepted => accepted, read_data => read_data,
+              served => served, ending => why, moved => moved, devsel_clock => devsel_clock);
 
   process
     variable driving, parked : boolean := false;
+    variable final           : boolean;  -- the data phase is the last
     variable idle, have_bus  : boolean;
     variable selected        : boolean;
     variable taken, stop     : boolean;
+    variable spoiled         : boolean := false;
+    variable data            : integer := 0;
 
     -- Samples the pins at a rising edge, and returns when outputs are due.
     procedure tick(in_data_phase : boolean := false) is
@@ -61,20 +68,24 @@ begin
       selected := low(devsel_n);
       stop     := low(stop_n);
       taken    := in_data_phase and low(trdy_n);
-      if taken then
-        read_data <= to_number(ad);
+      if taken and command mod 2 = 0 then
+        data := to_number(ad);
+      end if;
+      if taken and not final then
+        read_data <= data;
         accepted  <= not accepted;
       end if;
       if driving then
-        check := parity(ad, cbe_n);
+        check := parity(ad, cbe_n, spoiled);
       end if;
       wait for output_delay;
       par <= check;
     end procedure;
 
-    procedure put(value : integer) is
+    procedure put(value : integer; bad_parity : boolean := false) is
     begin
       ad      <= to_word(value);
+      spoiled := bad_parity;
       driving := true;
     end procedure;
 
@@ -87,7 +98,7 @@ begin
     procedure address_phase is
     begin
       frame_n <= '0';
-      put(address_low);
+      put(address_low, bad_address_parity);
       if address_high /= 0 then
         cbe_n <= dual_address_cycle;
         tick;
@@ -101,25 +112,31 @@ begin
       idsel <= (others => '0');
     end procedure;
 
-    procedure data_phases is
-      variable result        : ending  := completed;
-      variable claimed       : boolean := false;
-      variable final         : boolean := false;
+    procedure data_phases(result : inout ending; claimed_at : inout natural) is
       variable clocks, quiet : natural := 0;
+
+      procedure count is
+      begin
+        clocks := clocks + 1;
+        if claimed_at = 0 and (selected or taken) then
+          claimed_at := clocks;
+        end if;
+      end procedure;
     begin
+      final := false;
+      stop  := false;
       while not final loop
         cbe_n <= not to_nibble(lanes);
-        if command mod 2 = 1 then put(write_data); else release_ad; end if;
+        if command mod 2 = 1 then put(write_data, bad_data_parity); else release_ad; end if;
         if result = completed then
-          for i in 1 to wait_states loop
-            irdy_n  <= '1';
+          for i in 1 to waits loop
+            irdy_n <= '1';
             tick;
-            clocks  := clocks + 1;
-            claimed := claimed or selected;
+            count;
           end loop;
         end if;
         -- FRAME# goes first even when the transaction is cut short (3.3.3.1).
-        final  := last or result /= completed;
+        final  := last or stop or result /= completed;
         irdy_n <= '0';
         if final then
           frame_n <= '1';
@@ -127,16 +144,15 @@ begin
         quiet := 0;
         loop
           tick(in_data_phase => true);
-          clocks  := clocks + 1;
-          quiet   := quiet + 1;
-          claimed := claimed or selected or taken;
+          count;
+          quiet := quiet + 1;
           if result /= completed then
             exit;
-          elsif stop and claimed and not selected and not taken then
+          elsif stop and claimed_at > 0 and not selected and not taken then
             result := target_abort;
-          elsif stop and claimed then
+          elsif stop and claimed_at > 0 then
             result := stopped;
-          elsif not claimed and clocks >= devsel_deadline then
+          elsif claimed_at = 0 and clocks >= devsel_deadline then
             result := master_abort;
           elsif not taken and quiet = trdy_deadline then
             result := stalled;
@@ -144,15 +160,20 @@ begin
           exit when taken or result /= completed;
         end loop;
       end loop;
-      why <= ending'pos(result);
     end procedure;
 
+    -- The native half hears of the last data phase and of the ending at once,
+    -- since each call of it costs more than a clock does.
     procedure transaction is
+      variable result     : ending  := completed;
+      variable claimed_at : natural := 0;
+      variable took       : boolean;
     begin
       wanted <= false;
       active <= true;
       address_phase;
-      data_phases;
+      data_phases(result, claimed_at);
+      took := taken;
       release_ad;
       cbe_n   <= (others => 'Z');
       frame_n <= 'Z';
@@ -161,7 +182,11 @@ begin
       irdy_n  <= 'Z';
       active  <= false;
       tick;
-      served  <= request;
+      read_data    <= data;
+      moved        <= took;
+      why          <= ending'pos(result);
+      devsel_clock <= claimed_at;
+      served       <= request;
     end procedure;
   begin
     loop

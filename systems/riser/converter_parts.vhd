@@ -19,7 +19,7 @@ package converter_parts is
   function to_nibble(number : integer) return nibble;
   function nibble_number(bits : nibble) return integer;
 
-  function parity(ad : word; cbe_n : nibble) return std_logic;
+  function parity(ad : word; cbe_n : nibble; inverted : boolean := false) return std_logic;
 end package;
 
 package body converter_parts is
@@ -48,7 +48,7 @@ package body converter_parts is
     return to_integer(unsigned(to_stdlogicvector(to_bitvector(bits))));
   end function;
 
-  function parity(ad : word; cbe_n : nibble) return std_logic is
+  function parity(ad : word; cbe_n : nibble; inverted : boolean := false) return std_logic is
     variable half : std_logic_vector(15 downto 0);
     variable byte : std_logic_vector(7 downto 0);
     variable rest : nibble;
@@ -56,6 +56,9 @@ package body converter_parts is
     half := ad(31 downto 16) xor ad(15 downto 0);
     byte := half(15 downto 8) xor half(7 downto 0);
     rest := byte(7 downto 4) xor byte(3 downto 0) xor cbe_n;
+    if inverted then
+      rest(0) := not rest(0);
+    end if;
     return rest(3) xor rest(2) xor rest(1) xor rest(0);
   end function;
 end package body;

@@ -23,13 +23,13 @@ architecture behaviour of converter_target is
   type question is (decode, first_phase, next_phase, last_phase, no_phase);
   type verdict is (proceed, decline, abort);
 
-  signal asked                              : boolean := false;
+  signal asked, bad_parity                  : boolean := false;
   signal topic, answer                      : integer := 0;
   signal command, address_low, address_high : integer := 0;
   signal lanes, write_data, read_data       : integer := 0;
 begin
   native : entity work.converter_memory
-    port map (pci => pci, frame_n => frame_n, asked => asked, question => topic, command => command,
+    port map (pci => pci, bad_parity => bad_parity, asked => asked, question => topic, command => command,
               address_low => address_low, address_high => address_high,
               lanes => lanes, write_data => write_data, verdict => answer, read_data => read_data);
 
@@ -37,6 +37,7 @@ begin
     variable framed, was_framed : boolean := false;
     variable ready, reading     : boolean;
     variable driving, holding   : boolean := false;
+    variable spoiled            : boolean := false;
     variable check              : std_logic;
 
     procedure sample is
@@ -47,7 +48,7 @@ begin
       ready      := low(irdy_n) and rst_n /= '0';
       check      := 'Z';
       if driving then
-        check := parity(ad, cbe_n);
+        check := parity(ad, cbe_n, spoiled);
       end if;
     end procedure;
 
@@ -100,6 +101,7 @@ begin
         if reading then
           ad      <= to_word(read_data);
           driving := true;
+          spoiled := bad_parity;
         end if;
         sample;
         if ready and framed then

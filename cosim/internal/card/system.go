@@ -41,6 +41,7 @@ type Settings struct {
 	Generics   map[string]string // by NAME, for each card that has it, or by CARD.NAME
 	Bursts     bool
 	WaitStates int
+	Unchecked  bool
 }
 
 // A System is a machine in VHDL.
@@ -296,6 +297,9 @@ func (s *writer) converter(cards []*Card) {
 	generics := map[string]string{
 		"first_slot": strconv.Itoa(first), "last_slot": strconv.Itoa(last),
 		"bursts": strconv.FormatBool(s.settings.Bursts), "wait_states": strconv.Itoa(s.settings.WaitStates),
+	}
+	if s.settings.Unchecked {
+		generics["checked"] = "false"
 	}
 	if settle > 0 {
 		generics["settle_clocks"] = fmt.Sprint(int64((settle + converter.Period - 1) / converter.Period))

@@ -26,47 +26,57 @@ const burstBoundary = 4096
 
 // memory serves the cards' memory transactions from the abstract bus.
 type memory struct {
-	socket  *bus.Socket
-	link    *bus.Link
-	witness Witness
+	*bridge
+	link *bus.Link
 
 	question, command, addressLow, addressHigh *bus.Pin[int32]
 	lanes, writeData, verdict, readData        *bus.Pin[int32]
+	badParity                                  *bus.Pin[bool]
 
 	state struct {
 		Address uint64 // of the present data phase
 		Write   bool
 		Linear  bool
+		Spoiled bool  // its data has the wrong parity
+		Doom    int32 // the verdict for the next transaction
 	}
 	probe bus.Transaction
 }
 
-func memoryModel(w Witness) bus.Model {
+func memoryModel() bus.Model {
 	return bus.Model{
 		Name: "converter_memory",
-		Doc:  "Part of pci_converter.",
 		Ports: ports(
 			signals(bus.Boolean, bus.In, "asked"),
 			signals(bus.Integer, bus.In, "question", "command", "address_low", "address_high", "lanes", "write_data"),
 			signals(bus.Integer, bus.Out, "verdict", "read_data"),
-			signals(bus.StdLogic, bus.In, "frame_n")),
-		New: func(s *bus.Socket) (bus.Component, error) {
-			number := func(port string) *bus.Pin[int32] { return bus.PinOf[int32](s, port) }
-			m := &memory{
-				socket: s, link: s.Link("pci"), witness: w,
-				question: number("question"), command: number("command"),
-				addressLow: number("address_low"), addressHigh: number("address_high"),
-				lanes: number("lanes"), writeData: number("write_data"), verdict: number("verdict"), readData: number("read_data"),
-			}
-			bus.PinOf[bool](s, "asked").OnChange(func(bool) {
-				verdict := m.answer(m.question.Get())
-				if verdict != proceed {
-					w.Burst("")
-				}
-				m.verdict.Drive(verdict)
-			})
-			return m, nil
-		},
+			signals(bus.Boolean, bus.Out, "bad_parity")),
+	}
+}
+
+func newMemory(s *bus.Socket, b *bridge) bus.Component {
+	number := func(port string) *bus.Pin[int32] { return bus.PinOf[int32](s, port) }
+	m := &memory{
+		bridge: b, link: s.Link("pci"), badParity: bus.PinOf[bool](s, "bad_parity"),
+		question: number("question"), command: number("command"),
+		addressLow: number("address_low"), addressHigh: number("address_high"),
+		lanes: number("lanes"), writeData: number("write_data"), verdict: number("verdict"), readData: number("read_data"),
+	}
+	bus.PinOf[bool](s, "asked").OnChange(func(bool) {
+		verdict := m.answer(m.question.Get())
+		if verdict != proceed {
+			b.machine.Burst("")
+		}
+		m.verdict.Drive(verdict)
+	})
+	return m
+}
+
+// AbortDMA ends the next transaction that a card starts for the machine with a
+// target abort, or else with a master abort.
+func (m *memory) AbortDMA(target bool) {
+	if m.state.Doom = decline; target {
+		m.state.Doom = abort
 	}
 }
 
@@ -80,12 +90,22 @@ func (m *memory) answer(question int32) int32 {
 	case decode:
 		return m.decode()
 	case firstPhase:
+		if s.Doom == abort {
+			s.Doom = proceed
+			return abort
+		}
 		return m.prepare(uint8(m.lanes.Get()))
 	case noPhase:
 		return decline
 	}
 	if s.Write {
-		m.link.WriteLanes(bus.Memory, s.Address, uint8(m.lanes.Get()), uint32(m.writeData.Get()))
+		// The word has been taken, so only a later phase can tell of its refusal.
+		response := m.link.WriteLanes(bus.Memory, s.Address, uint8(m.lanes.Get()), uint32(m.writeData.Get()))
+		if response == bus.Aborted && question == nextPhase {
+			return abort
+		}
+	} else if s.Spoiled {
+		s.Spoiled, m.shared.BadDataParity = false, false
 	}
 	s.Address += 4
 	if question == lastPhase || !s.Linear || s.Address%burstBoundary == 0 || !m.claimed() {
@@ -108,9 +128,13 @@ func (m *memory) decode() int32 {
 	if !m.claimed() {
 		return decline
 	}
-	card := m.witness.Driver(m.socket, "frame_n")
+	if m.state.Doom == decline {
+		m.state.Doom = proceed
+		return decline
+	}
+	card := m.master()
 	m.link.SpeakFor(card)
-	m.witness.Burst(card)
+	m.machine.Burst(card)
 	return proceed
 }
 
@@ -129,6 +153,8 @@ func (m *memory) prepare(enables uint8) int32 {
 	if response == bus.Aborted {
 		return abort
 	}
+	m.state.Spoiled = m.shared.BadDataParity
+	m.badParity.Drive(m.state.Spoiled)
 	m.readData.Drive(int32(value << (8 * lane)))
 	return proceed
 }

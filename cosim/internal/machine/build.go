@@ -79,7 +79,7 @@ func (m *Machine) build(ctx context.Context) error {
 	}
 	m.board = bus.NewBoard(m.recorder)
 	m.joint = foreign.NewJoint(m.sim, m.board)
-	m.cards.joint = m.joint
+	m.cards.machine = m
 	if err := m.joint.Join(m.tracked(m.models), m.cards.componentName); err != nil {
 		return err
 	}
@@ -126,8 +126,10 @@ func (m *Machine) compile(cards *card.Set) (*vhdl.Program, error) {
 // generate adds the system of the predefined PC and the cards to a program.
 func (m *Machine) generate(program *vhdl.Program, cards *card.Set) (*card.System, error) {
 	o := m.options
-	system, err := card.Generate(cards, program.Entities(),
-		card.Settings{Script: o.Script, Top: o.Top, Generics: o.Generics, Bursts: o.Bursts, WaitStates: int(o.WaitStates)})
+	system, err := card.Generate(cards, program.Entities(), card.Settings{
+		Script: o.Script, Top: o.Top, Generics: o.Generics,
+		Bursts: o.Bursts, WaitStates: int(o.WaitStates), Unchecked: o.Checker == "off",
+	})
 	if err != nil {
 		return nil, err
 	}

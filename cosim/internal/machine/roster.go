@@ -6,14 +6,15 @@ import (
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim/internal/card"
-	"github.com/riser-sim/riser/cosim/internal/foreign"
+	"github.com/riser-sim/riser/cosim/internal/converter"
 	"github.com/riser-sim/riser/cosim/internal/record"
+	"github.com/riser-sim/riser/vhdl"
 )
 
 // A roster knows which card each part of the design belongs to. In a system that
 // the user wired, a card is an instance in the top entity that is seen on the bus.
 type roster struct {
-	joint    *foreign.Joint
+	machine  *Machine
 	recorder *record.Recorder
 
 	list   []rosterCard
@@ -60,21 +61,63 @@ func (r *roster) componentName(path string, model bus.Model) string {
 	return name
 }
 
-// Driver implements [converter.Witness].
-func (r *roster) Driver(component *bus.Socket, port string) string {
-	if r.only != "" {
-		return r.only
+// SoleCard implements [converter.Machine].
+func (r *roster) SoleCard() string { return r.only }
+
+// Instruction implements [converter.Machine].
+func (r *roster) Instruction() (address uint64, running bool) {
+	instructions, address := r.machine.board.Processor().Progress()
+	return address, instructions > 0
+}
+
+// Wires implements [converter.Machine].
+func (r *roster) Wires(host, port string) []converter.Wire {
+	_, nets, err := r.machine.sim.Find(r.machine.top + "." + host + "." + port)
+	if err != nil {
+		panic(err) // the converter names its own ports
 	}
-	_, path, _ := strings.Cut(r.joint.LowDriver(component, port), ".")
-	label, _, _ := strings.Cut(path, ".")
-	if owner := r.owners[label]; owner != nil {
+	wires := make([]converter.Wire, len(nets))
+	for i, net := range nets {
+		wires[i] = wire{r, host + ".", net}
+	}
+	return wires
+}
+
+// A wire is one bit of a converter's line.
+type wire struct {
+	roster *roster
+	host   string // what the paths of the converter's own processes start with
+	net    vhdl.Net
+}
+
+func (w wire) Level() bus.Logic { return bus.Logic(w.roster.machine.sim.Value(w.net)) }
+
+func (w wire) Drivers() []converter.Driver {
+	sources := w.roster.machine.sim.Contributions(w.net)
+	drivers := make([]converter.Driver, len(sources))
+	for i, source := range sources {
+		_, path, _ := strings.Cut(source.Path, ".")
+		if drivers[i] = (converter.Driver{Process: path, Level: bus.Logic(source.Value)}); !strings.HasPrefix(path, w.host) {
+			drivers[i].Card = w.roster.ownerOf(path, drivers[i].Level)
+		}
+	}
+	return drivers
+}
+
+// ownerOf names the card that a driver belongs to.
+func (r *roster) ownerOf(path string, level bus.Logic) string {
+	path, _, _ = strings.Cut(path, " ") // a place in the source may follow
+	label, _, inInstance := strings.Cut(path, ".")
+	switch owner := r.owners[label]; {
+	case owner != nil:
 		return owner.Name
-	}
-	if r.owners == nil && label != "" {
+	case r.owners != nil, !inInstance && level == bus.LogicH:
+		return ""
+	case inInstance && level == bus.Logic0:
 		r.enrol(label, true)
 	}
 	return label
 }
 
-// Burst implements [converter.Witness].
+// Burst implements [converter.Machine].
 func (r *roster) Burst(card string) { r.recorder.Burst(card) }
