@@ -42,6 +42,9 @@ type Settings struct {
 	Bursts     bool
 	WaitStates int
 	Unchecked  bool
+
+	// Tentative goes on with a guess where only lines that a probe can do without are in doubt.
+	Tentative bool
 }
 
 // A System is a machine in VHDL.

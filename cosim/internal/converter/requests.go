@@ -38,14 +38,8 @@ type Host interface {
 	// InvertParity makes PAR wrong, once, for the next address or data that the converter drives.
 	InvertParity(address bool)
 
-	// Timing describes the last access that reached the pins.
-	Timing() Timing
-}
-
-// Timing is how a card took an access.
-type Timing struct {
-	Devsel  int // the clock after the address in which it was claimed, or 0
-	Retries int
+	// DevselClock returns the clock after the address in which the last access was claimed, or 0.
+	DevselClock() int
 }
 
 // requests hands the transactions that no native device claims to
@@ -73,7 +67,6 @@ type requests struct {
 	phases      []bus.Phase
 	done        int  // phases that have moved their data
 	spoiled     bool // the present one has the wrong parity
-	retries     int
 	over        func() bool
 }
 
@@ -132,8 +125,8 @@ func (r *requests) InvertParity(address bool) {
 	}
 }
 
-// Timing implements [Host].
-func (r *requests) Timing() Timing { return Timing{int(r.devselClock.Get()), r.retries} }
+// DevselClock implements [Host].
+func (r *requests) DevselClock() int { return int(r.devselClock.Get()) }
 
 func (r *requests) respond(t *bus.Transaction) bus.Response {
 	r.transaction, r.phases, r.done = t, slices.AppendSeq(r.phases[:0], t.Phases()), 0
@@ -158,7 +151,7 @@ func (r *requests) play() bus.Response {
 	last.Space, last.Write, last.Addr = t.Space, t.Write, t.Addr
 	last.Instruction, last.ByGuest = r.machine.Instruction()
 	var firstRetry bus.Time
-	for r.retries = 0; r.retries < maxRetries; r.retries++ {
+	for retries := range maxRetries {
 		if r.start(); !r.socket.Wait(maxAttempt, r.over) {
 			r.socket.Fail("%v waited %v for the PCI bus: %s%s", last, maxAttempt, r.blocker(), waveHint)
 			return bus.Aborted
@@ -180,7 +173,7 @@ func (r *requests) play() bus.Response {
 			return bus.Unclaimed
 		case ending == targetAbort:
 			return bus.Aborted
-		case r.retries == 0:
+		case retries == 0:
 			firstRetry = r.socket.Now()
 		case t.Write && t.Space == bus.Memory && r.socket.Now()-firstRetry > maxCompletion:
 			r.checker.slowWrite()

@@ -45,6 +45,9 @@ func (m *Machine) build(ctx context.Context) error {
 	if m.models, err = m.builtInModels(); err != nil {
 		return err
 	}
+	if o.probing {
+		m.models = withoutFirmware(m.models)
+	}
 	m.features = m.allFeatures()
 	more, err := m.featureModels()
 	if err != nil {
@@ -90,7 +93,7 @@ func (m *Machine) build(ctx context.Context) error {
 	if err := m.seatUser(cards.Cards); err != nil {
 		return err
 	}
-	if !m.hasGuest && o.Restore == "" && len(o.Steps) == 0 && !m.user.Scripted() {
+	if !m.hasGuest && !o.probing && o.Restore == "" && len(o.Steps) == 0 && !m.user.Scripted() {
 		return errors.New("there is no guest to run: give one with --kernel, --disk or --cdrom")
 	}
 	return m.attachFeatures()
@@ -128,7 +131,7 @@ func (m *Machine) generate(program *vhdl.Program, cards *card.Set) (*card.System
 	o := m.options
 	system, err := card.Generate(cards, program.Entities(), card.Settings{
 		Script: o.Script, Top: o.Top, Generics: o.Generics,
-		Bursts: o.Bursts, WaitStates: int(o.WaitStates), Unchecked: o.Checker == "off",
+		Bursts: o.Bursts, WaitStates: int(o.WaitStates), Unchecked: o.Checker == "off", Tentative: o.probing,
 	})
 	if err != nil {
 		return nil, err

@@ -13,6 +13,8 @@ type Finding = converter.Finding
 // CheckerOptions say how cards are checked.
 type CheckerOptions struct {
 	Checker string `key:"checker" saved:"" of:"on,off" help:"hold the pins of VHDL cards against PCI's rules; --strict fails on a finding (default on)"`
+
+	probing bool // the run is that of Probe
 }
 
 // checkerFeature reports the findings. They are the state of the converter's
@@ -32,18 +34,20 @@ func (m *Machine) checkerFeature() feature {
 			severity = "error"
 		}
 		for _, f := range s.Findings {
-			fmt.Fprintf(m.log, "riser: %s: %v\n", severity, f)
+			if !m.options.probing {
+				fmt.Fprintf(m.log, "riser: %s: %v\n", severity, f)
+			}
 		}
 		if !m.options.Strict || len(s.Findings) == 0 {
 			return nil
 		}
-		return &Error{Failed, errors.New("--strict fails the run, since " + breaches(len(s.Findings)))}
+		return &Error{Failed, errors.New("--strict fails the run, since the protocol checker has " + plural(len(s.Findings), "finding"))}
 	}}
 }
 
-func breaches(count int) string {
+func plural(count int, thing string) string {
 	if count == 1 {
-		return "the protocol checker has a finding"
+		return "1 " + thing
 	}
-	return fmt.Sprintf("the protocol checker has %d findings", count)
+	return fmt.Sprintf("%d %ss", count, thing)
 }

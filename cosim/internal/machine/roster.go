@@ -19,6 +19,7 @@ type roster struct {
 
 	list   []rosterCard
 	owners map[string]*card.Card // by label; nil in the user's own system
+	slots  map[string]int        // by name, in a generated system
 	only   string                // the one VHDL card, if that is known
 }
 
@@ -36,9 +37,10 @@ func (r *roster) enrol(name string, pinLevel bool) {
 
 // enrolAll takes the cards of a generated system.
 func (r *roster) enrolAll(cards []*card.Card, owners map[string]*card.Card) {
-	r.owners = owners
+	r.owners, r.slots = owners, map[string]int{}
 	var pinLevel []string
 	for _, c := range cards {
+		r.slots[c.Name] = c.Slot
 		if r.enrol(c.Name, c.Model == ""); c.Model == "" {
 			pinLevel = append(pinLevel, c.Name)
 		}
