@@ -20,6 +20,12 @@ package converter_parts is
   function nibble_number(bits : nibble) return integer;
 
   function parity(ad : word; cbe_n : nibble; inverted : boolean := false) return std_logic;
+
+  -- For a card's pads, on which strong levels go out and weak ones come in.
+  function weakened(level : std_ulogic) return std_ulogic;
+  function weakened(levels : std_logic_vector) return std_logic_vector;
+  function strong_part(level : std_ulogic) return std_ulogic;
+  function strong_part(levels : std_logic_vector) return std_logic_vector;
 end package;
 
 package body converter_parts is
@@ -60,5 +66,38 @@ package body converter_parts is
       rest(0) := not rest(0);
     end if;
     return rest(3) xor rest(2) xor rest(1) xor rest(0);
+  end function;
+
+  type level_map is array (std_ulogic) of std_ulogic;
+  constant weak_levels   : level_map := "WWLHZWLHW";
+  constant strong_levels : level_map := "UX01ZZZZX";
+
+  function mapped(levels : std_logic_vector; by : level_map) return std_logic_vector is
+    variable result : std_logic_vector(levels'range);
+  begin
+    for i in levels'range loop
+      result(i) := by(levels(i));
+    end loop;
+    return result;
+  end function;
+
+  function weakened(level : std_ulogic) return std_ulogic is
+  begin
+    return weak_levels(level);
+  end function;
+
+  function weakened(levels : std_logic_vector) return std_logic_vector is
+  begin
+    return mapped(levels, weak_levels);
+  end function;
+
+  function strong_part(level : std_ulogic) return std_ulogic is
+  begin
+    return strong_levels(level);
+  end function;
+
+  function strong_part(levels : std_logic_vector) return std_logic_vector is
+  begin
+    return mapped(levels, strong_levels);
   end function;
 end package body;

@@ -90,6 +90,11 @@ func (s *Set) Standard() vhdl.Standard {
 	return vhdl.AnyStandard
 }
 
+// ZeroRegisters reports whether a description asks for registers that power up as zero.
+func (s *Set) ZeroRegisters() bool {
+	return slices.ContainsFunc(s.Cards, func(c *Card) bool { return c.Description.ZeroRegisters })
+}
+
 func isWork(library string) bool { return library == "" || strings.EqualFold(library, "work") }
 
 func locate(name string, pluginFolders []string) (*Card, error) {

@@ -33,6 +33,8 @@ type Description struct {
 	Slot      *int                `key:"slot"`
 	Settle    bus.Time            `key:"settle"`
 
+	ZeroRegisters bool `key:"zero-registers"`
+
 	Pins       map[string]Pin    `key:"pins"`
 	Ties       map[string]Text   `key:"tie,ties"`
 	Clocks     map[string]Period `key:"clocks"`

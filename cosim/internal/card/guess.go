@@ -22,14 +22,14 @@ type guess struct {
 
 // candidates finds, by line, the parts that have no meaning so far and may be that line.
 func candidates(ports []*port) map[*line][]candidate {
-	found := map[*line][]candidate{}
+	found, affixes := map[*line][]candidate{}, affixesOf(ports)
 	var visit func(p *part, name string)
 	visit = func(p *part, name string) {
 		if p.typ.Kind == vhdl.Record && !p.named {
 			for i, field := range p.expand() {
 				visit(field, p.typ.Fields[i].Name)
 			}
-		} else if s, ok := spell(name); ok && !p.isNamed() && s.suits(p) {
+		} else if s, ok := spellWithin(name, affixes); ok && !p.isNamed() && s.suits(p) {
 			found[s.line] = append(found[s.line], candidate{s, p})
 		}
 	}
@@ -37,6 +37,41 @@ func candidates(ports []*port) map[*line][]candidate {
 		visit(&p.part, p.selector)
 	}
 	return found
+}
+
+// affixesOf finds the words that a designer has put around the names of all PCI
+// pins, as "host" in host_frame_n, by what is around that of FRAME#.
+func affixesOf(ports []*port) []string {
+	frame := lineCalled("frame")
+	var affixes []string
+	for _, p := range only(ports, func(p *port) bool { return p.fits(frame) }) {
+		if s, ok := spell(p.selector); ok && s.line == frame {
+			return nil
+		}
+		words := strings.Split(p.selector, "_")
+		for _, affix := range []string{words[0], words[len(words)-1]} {
+			sibling := func(other *port) bool {
+				s, ok := spellWithin(other.selector, []string{affix})
+				return ok && s.pci && s.line == lineCalled("ad")
+			}
+			if s, ok := spellWithin(p.selector, []string{affix}); ok && s.line == frame && slices.ContainsFunc(ports, sibling) {
+				affixes = append(affixes, affix)
+			}
+		}
+	}
+	return affixes
+}
+
+// spellWithin reads a name in which an affix counts as "pci" does.
+func spellWithin(name string, affixes []string) (spelling, bool) {
+	for _, affix := range affixes {
+		if bare := strings.TrimSuffix(strings.TrimPrefix(name, affix+"_"), "_"+affix); bare != name {
+			s, ok := spell(bare)
+			s.pci = true
+			return s, ok
+		}
+	}
+	return spell(name)
 }
 
 func (s spelling) suits(p *part) bool {

@@ -15,6 +15,15 @@ const (
 	fromCard
 )
 
+// How much a card needs a line.
+type need uint8
+
+const (
+	optional need = iota
+	usual         // if no port has its name, but one could be it, the user is asked
+	required
+)
+
 // A line is a signal of the PCI connector (PCI 2.3, 2.2).
 type line struct {
 	name      string
@@ -24,29 +33,29 @@ type line struct {
 	pull      byte // 'H', 'L' or 0
 	perSlot   bool
 	spare     bool // the converter has no use for it
-	required  bool
+	need      need
 }
 
 var lines = []line{
-	{name: "clk", stems: "clk|clock", direction: toCard, required: true},
-	{name: "rst_n", stems: "rst|reset|res", direction: toCard},
-	{name: "ad", stems: "ad|addrdata", width: 32, required: true},
-	{name: "cbe_n", stems: "cn?be", width: 4},
+	{name: "clk", stems: `(?:clk|clock)(?:33(?:m|mhz)?)?`, direction: toCard, need: required},
+	{name: "rst_n", stems: "rst|reset|res", direction: toCard, need: usual},
+	{name: "ad", stems: "ad|addrdata|addressdata|adr?data", width: 32, need: required},
+	{name: "cbe_n", stems: "cn?be|cmdbe", width: 4, need: usual},
 	{name: "par", stems: "par|parity"},
-	{name: "frame_n", stems: "frame", pull: 'H', required: true},
-	{name: "irdy_n", stems: "irdy", pull: 'H'},
-	{name: "trdy_n", stems: "trdy", pull: 'H'},
-	{name: "devsel_n", stems: "devsel", pull: 'H'},
+	{name: "frame_n", stems: "frame", pull: 'H', need: required},
+	{name: "irdy_n", stems: "irdy", pull: 'H', need: usual},
+	{name: "trdy_n", stems: "trdy", pull: 'H', need: usual},
+	{name: "devsel_n", stems: "devsel", pull: 'H', need: usual},
 	{name: "stop_n", stems: "stop", pull: 'H'},
-	{name: "idsel", stems: "idsel", direction: toCard, perSlot: true},
+	{name: "idsel", stems: "idsel", direction: toCard, perSlot: true, need: usual},
 	{name: "perr_n", stems: "perr", pull: 'H'},
 	{name: "serr_n", stems: "serr", pull: 'H'},
 	{name: "req_n", stems: "req", direction: fromCard, pull: 'H', perSlot: true},
 	{name: "gnt_n", stems: "gnt", direction: toCard, perSlot: true},
-	{name: "inta_n", stems: "inta|int|irq", direction: fromCard, pull: 'H', perSlot: true},
-	{name: "intb_n", stems: "intb", direction: fromCard, pull: 'H', perSlot: true},
-	{name: "intc_n", stems: "intc", direction: fromCard, pull: 'H', perSlot: true},
-	{name: "intd_n", stems: "intd", direction: fromCard, pull: 'H', perSlot: true},
+	{name: "inta_n", stems: "inta|irqa|int|irq|intr", direction: fromCard, pull: 'H', perSlot: true},
+	{name: "intb_n", stems: "intb|irqb", direction: fromCard, pull: 'H', perSlot: true},
+	{name: "intc_n", stems: "intc|irqc", direction: fromCard, pull: 'H', perSlot: true},
+	{name: "intd_n", stems: "intd|irqd", direction: fromCard, pull: 'H', perSlot: true},
 	{name: "lock_n", stems: "lock", pull: 'H', spare: true},
 	{name: "req64_n", stems: "req64", pull: 'H', spare: true},
 	{name: "ack64_n", stems: "ack64", pull: 'H', spare: true},
@@ -94,9 +103,9 @@ type spelling struct {
 
 var (
 	// Words that say only that a port is a pin, or its direction.
-	decorations = []string{"i", "o", "io", "in", "out", "inout", "pad", "pin", "p", "bus", "ext"}
+	decorations = []string{"i", "o", "io", "in", "out", "inout", "pad", "pin", "p", "bus", "ext", "bi", "bidir", "pads", "pins"}
 
-	// These mark polarity only as words of their own: "intb" is not "int_b".
+	// These mark polarity only as words of their own: "intb|irqb" is not "int_b".
 	lowMarks = []string{"l", "b", "bar", "neg"}
 
 	spellingSyntax = func() *regexp.Regexp {

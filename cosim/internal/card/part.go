@@ -19,6 +19,7 @@ type port struct {
 	part
 	mode       vhdl.Mode
 	hasDefault bool
+	loose      bool   // an input with no meaning, which still needs an actual
 	local      string // its own signal in the system, once some part needs one
 }
 

@@ -71,14 +71,62 @@ func (w *wiring) wireByName() error {
 			if err := w.connect(l, g.pin); err != nil {
 				doubts[l] = guess{g.pin, err.Error()}
 			}
-		} else if l.required {
+		} else if l.need == required {
 			doubts[l] = guess{doubt: "no port seems to be this line"}
 		}
 	}
-	if len(doubts) > 0 || len(w.unplaced(doubts, isFloatingInput)) > 0 {
-		return w.ask(doubts)
+	for i := range lines {
+		l := &lines[i]
+		_, wired := w.wired[l]
+		if _, doubted := doubts[l]; l.need == usual && !wired && !doubted && len(w.unplaced(doubts, l.mayBe)) > 0 {
+			doubts[l] = guess{Pin{Whole: "open"}, "no port seems to be this line; name it if there is one"}
+		}
+	}
+	if err := w.settle(doubts); err != nil {
+		return err
+	}
+	for _, p := range w.unplaced(nil, isFloatingInput) {
+		w.rest(p)
 	}
 	return nil
+}
+
+// mayBe reports whether a port of an unknown name could be a usual line.
+func (l *line) mayBe(p *port) bool {
+	if l.name == "trdy_n" || l.name == "devsel_n" {
+		return p.writes() && p.fits(l)
+	}
+	return p.reads() && !p.hasDefault && p.fits(l) && (l.name != "rst_n" || !looksLikeAClock(p))
+}
+
+// settle returns the question to ask about a card, if there is one. A probe goes
+// on with guesses that cannot change what it sees.
+func (w *wiring) settle(doubts map[*line]guess) error {
+	inputs := w.unplaced(doubts, isFloatingInput)
+	resets := slices.ContainsFunc(inputs, looksLikeAReset)
+	if len(doubts) == 0 && !resets && !slices.ContainsFunc(inputs, looksLikeAClock) {
+		return nil
+	}
+	matters := slices.ContainsFunc(slices.Collect(maps.Keys(doubts)), func(l *line) bool { return l.need != optional })
+	if !w.system.settings.Tentative || resets || matters {
+		return w.ask(doubts)
+	}
+	w.guessed = w.proposal(doubts)
+	return nil
+}
+
+// rest holds an input that the user said nothing of at its inactive level.
+func (w *wiring) rest(p *port) {
+	level := byte('0')
+	if s, ok := spell(p.selector); isMarkedLow(p.selector) || ok && s.line.activeLow() && w.guessed != "" {
+		level = '1'
+	}
+	if p.named = isWires(p.typ); p.named {
+		p.actual, w.tied = fill(p.typ, level), append(w.tied, p.selector+"="+string(level))
+		return
+	}
+	// A record is tied field by field, and any other type keeps its first value.
+	p.loose = true
 }
 
 func (w *wiring) input(name string) (selection, error) {
@@ -111,6 +159,9 @@ func (w *wiring) tie(name, value string) error {
 	s, err := w.input(name)
 	if err != nil {
 		return err
+	}
+	if follows := inversion.ReplaceAllString(value, ""); strings.EqualFold(follows, "clk") || strings.EqualFold(follows, "rst_n") {
+		return w.join(lineCalled(follows), strings.TrimSuffix(value, follows)+name, nil)
 	}
 	p, t := s.parts[0], s.parts[0].typ
 	if level, ok := levelOf(value); ok && len(s.parts) == 1 && !p.named && (p.isNamed() || t.Kind == vhdl.Record) {
@@ -243,11 +294,7 @@ func (s *writer) entityOf(c *Card, top string) (vhdl.Entity, error) {
 		}
 	}
 	if top != "" {
-		libraries := []string{c.library}
-		for _, name := range sortedKeys(c.Description.Libraries) {
-			libraries = append(libraries, strings.ToLower(name))
-		}
-		return s.entityCalled(top, libraries...)
+		return s.entityCalled(top, c.libraries()...)
 	}
 	own := only(s.entities, func(e vhdl.Entity) bool { return e.Library == c.library && len(e.Ports) > 0 })
 	stem := strings.TrimSuffix(filepath.Base(c.Given), filepath.Ext(c.Given))

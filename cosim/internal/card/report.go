@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -51,9 +52,13 @@ func (w *wiring) report() string {
 			absent = append(absent, l.name)
 		}
 	}
-	return fmt.Sprintf("card %q is entity %s, in slot %d\n", w.card.Name, w.entity.Name, w.card.Slot) +
-		fold("wired", wired) + fold("no port for", absent) +
-		fold("left open", namesOf(w.unplaced(nil, func(*port) bool { return true })))
+	text := fmt.Sprintf("card %q is entity %s, in slot %d\n", w.card.Name, w.entity.Name, w.card.Slot) +
+		fold("wired", wired) + fold("no port for", absent) + fold("inputs that cannot be placed, held steady", w.tied) +
+		fold("left open", namesOf(w.unplaced(nil, func(p *port) bool { return !p.loose })))
+	if w.guessed != "" {
+		text += "A run needs to know more. " + w.guessed + "\n"
+	}
+	return text
 }
 
 func fold(title string, items []string) string {
@@ -75,46 +80,81 @@ func fold(title string, items []string) string {
 
 // ask returns the error for a card whose names do not say enough, with a description to start from.
 func (w *wiring) ask(doubts map[*line]guess) error {
-	var text, pins strings.Builder
 	var unsure, missing []string
+	for i := range lines {
+		switch g, doubted := doubts[&lines[i]]; {
+		case doubted && (g.pin.String() == "" || g.pin.Whole == "open"):
+			missing = append(missing, lines[i].name)
+		case doubted:
+			unsure = append(unsure, lines[i].name)
+		}
+	}
+	return errors.New(fmt.Sprintf("card %s: the port names of entity %s do not say how to wire it\n", w.card.Given, w.entity.Name) +
+		fold("no port for", missing) + fold("polarity or meaning unclear", unsure) +
+		fold("inputs that cannot be placed", namesOf(w.unplaced(doubts, isFloatingInput))) +
+		fold("other ports that cannot be placed", namesOf(w.unplaced(doubts, func(p *port) bool { return !isFloatingInput(p) }))) +
+		strings.TrimSuffix(w.proposal(doubts), "\n"))
+}
+
+// proposal returns a description with the best guess for each doubt.
+func (w *wiring) proposal(doubts map[*line]guess) string {
+	var text, pins, clocks, ties strings.Builder
 	for i := range lines {
 		l := &lines[i]
 		switch g, doubted := doubts[l]; {
 		case doubted && g.pin.String() == "":
-			missing = append(missing, l.name)
 			fmt.Fprintf(&pins, "  # %s: PORT\n", l.name)
 		case doubted:
-			unsure = append(unsure, l.name)
 			fmt.Fprintf(&pins, "  %s: %s  # %s\n", l.name, g.pin, g.doubt)
 		case w.wired[l].String() != "" && w.wired[l].Place.Path() == "":
 			fmt.Fprintf(&pins, "  %s: %s\n", l.name, w.wired[l])
 		}
 	}
-	inputs := w.unplaced(doubts, isFloatingInput)
-	fmt.Fprintf(&text, "card %s: the port names of entity %s do not say how to wire it\n", w.card.Given, w.entity.Name)
-	text.WriteString(fold("no port for", missing) + fold("polarity or meaning unclear", unsure) + fold("inputs that cannot be placed", namesOf(inputs)))
-	text.WriteString(fold("other ports that cannot be placed", namesOf(w.unplaced(doubts, func(p *port) bool { return !isFloatingInput(p) }))))
+	for _, p := range w.unplaced(doubts, isFloatingInput) {
+		switch low := isMarkedLow(p.selector); {
+		case looksLikeAClock(p):
+			fmt.Fprintf(&clocks, "  %s: 50MHz  # its real frequency\n", p)
+		case looksLikeAReset(p) && low:
+			fmt.Fprintf(&ties, "  %s: rst_n  # it follows PCI's reset\n", p)
+		case looksLikeAReset(p):
+			fmt.Fprintf(&ties, "  %s: not rst_n  # if it is active low, write \"rst_n\"\n", p)
+		case low && isWires(p.typ):
+			fmt.Fprintf(&ties, "  %s: high\n", p)
+		case isWires(p.typ):
+			fmt.Fprintf(&ties, "  %s: 0\n", p)
+		}
+	}
 	if path := w.card.Description.Place.Path(); path != "" {
 		fmt.Fprintf(&text, "Check these lines and add them to %s:\n\n", path)
 	} else {
-		fmt.Fprintf(&text, "Check this card description, save it as card.yaml and use --card card.yaml:\n\nversion: %d\nsources: [%s]\ntop: %s\n",
+		fmt.Fprintf(&text, "Check this card description, save it as card.yaml and give that as the card:\n\nversion: %d\nsources: [%s]\ntop: %s\n",
 			descriptionVersion, strconv.Quote(filepath.ToSlash(w.card.Given)), w.entity.Name)
 	}
-	if pins.Len() > 0 {
-		text.WriteString("pins:\n" + pins.String())
-	}
-	text.WriteString(section("clocks", "50MHz  # its real frequency", only(inputs, looksLikeAClock)))
-	text.WriteString(section("tie", "0", only(inputs, func(p *port) bool { return !looksLikeAClock(p) })))
-	return errors.New(strings.TrimSuffix(text.String(), "\n"))
+	return text.String() + section("pins", &pins) + section("clocks", &clocks) + section("tie", &ties)
 }
 
-func looksLikeAClock(p *port) bool {
-	return isLevel(p.typ) && slices.ContainsFunc([]string{"clk", "clock", "osc"}, func(word string) bool { return strings.Contains(p.selector, word) })
-}
-
-func section(key, value string, ports []*port) string {
-	if len(ports) == 0 {
+func section(key string, lines *strings.Builder) string {
+	if lines.Len() == 0 {
 		return ""
 	}
-	return key + ":\n  " + strings.Join(namesOf(ports), ": "+value+"\n  ") + ": " + value + "\n"
+	return key + ":\n" + lines.String()
 }
+
+var (
+	clockName = regexp.MustCompile(`(clk|clock)[a-z]?(_|\d|$)|(^|_)(osc|xtal)`)
+	notAClock = regexp.MustCompile(`(clk|clock)_(en|ena|enable|sel|div)($|_)|clk(e|run)`)
+	resetName = regexp.MustCompile(`(rst|reset)n?(_|\d|$)`)
+	notAReset = regexp.MustCompile(`burst|first|preset`)
+	lowName   = regexp.MustCompile(`^n_|_(n|l|b|bar)(_i|_in)?$|^n(rst|reset|cs|oe|we|rd|wr|int|irq)|(rst|reset|cs|oe|irq)n(_|$)`)
+)
+
+func looksLikeAClock(p *port) bool {
+	return isLevel(p.typ) && clockName.MatchString(p.selector) && !notAClock.MatchString(p.selector)
+}
+
+func looksLikeAReset(p *port) bool {
+	return isLevel(p.typ) && resetName.MatchString(p.selector) && !notAReset.MatchString(p.selector)
+}
+
+// isMarkedLow reports whether the name of a port that is no PCI pin says that it is active low.
+func isMarkedLow(name string) bool { return lowName.MatchString(name) }

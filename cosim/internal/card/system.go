@@ -54,6 +54,9 @@ type System struct {
 	// Owners gives the card that a statement of the top entity belongs to, by its label.
 	Owners map[string]*Card
 
+	// Pads gives the signal that a card drives, by the label of the statement that passes it to the bus.
+	Pads map[string]string
+
 	// Signals are the PCI lines and the VHDL cards, as paths.
 	Signals []string
 
@@ -78,7 +81,7 @@ type writer struct {
 func Generate(set *Set, entities []vhdl.Entity, settings Settings) (*System, error) {
 	cards := set.Cards
 	s := &writer{sources: set.Sources, settings: settings, entities: entities, taken: map[string]int{}, used: map[*line]bool{}, set: map[string]bool{}}
-	s.Owners = map[string]*Card{}
+	s.Owners, s.Pads = map[string]*Card{}, map[string]string{}
 	for _, name := range slices.Concat(lineNames(), s.libraries(), []string{Top, "pci", "pc", "converter", "std", "work", "structure"}) {
 		s.taken[name] = 1
 	}
@@ -95,9 +98,11 @@ func Generate(set *Set, entities []vhdl.Entity, settings Settings) (*System, err
 		for n := 2; slices.ContainsFunc(cards[:i], func(other *Card) bool { return other.Name == c.Name }); n++ {
 			c.Name = cmp.Or(c.Description.Name, entity.Name) + "_" + strconv.Itoa(n)
 		}
-		wirings[i] = &wiring{system: s, card: c, entity: entity, label: s.unique(c.Name), ports: portsOf(entity), wired: map[*line]Pin{}}
+		wirings[i] = &wiring{system: s, card: c, entity: entity, label: s.unique(c.Name), ports: portsOf(entity), wired: map[*line]Pin{}, pads: map[*line]string{}}
 	}
+	padded := needPads(wirings)
 	for _, w := range wirings {
+		w.padded = padded && !w.card.shipped
 		if err := s.add(w); err != nil {
 			return nil, err
 		}
@@ -150,10 +155,10 @@ func (s *writer) add(w *wiring) error {
 	} else if _, err := named(w.entity.Generics, "slot", ""); err == nil && generics["slot"] == "" {
 		generics["slot"] = strconv.Itoa(c.Slot)
 	}
+	s.instance(c, w.label, w.entity, generics, w.associations())
 	if c.Model == "" && !c.shipped {
 		s.Reports = append(s.Reports, w.report())
 	}
-	s.instance(c, w.label, w.entity, generics, w.associations())
 	return nil
 }
 
@@ -228,10 +233,12 @@ func (s *writer) declare(name, subtype string) {
 	fmt.Fprintf(&s.declarations, "  signal %s : %s;\n", name, subtype)
 }
 
-func (s *writer) statement(owner *Card, label, format string, args ...any) {
+// statement returns the label that it got.
+func (s *writer) statement(owner *Card, label, format string, args ...any) string {
 	label = s.unique(label)
 	s.Owners[label] = owner
 	fmt.Fprintf(&s.body, "  %s : %s\n", label, fmt.Sprintf(format, args...))
+	return label
 }
 
 func (s *writer) instance(owner *Card, label string, e vhdl.Entity, generics map[string]string, ports []string) {
@@ -264,10 +271,7 @@ func (s *writer) text(cards []*Card) string {
 	var use string
 	for _, c := range cards {
 		for _, name := range c.Description.Use {
-			if rest, ok := strings.CutPrefix(strings.ToLower(name), "work."); ok {
-				name = c.library + "." + rest
-			}
-			use += "use " + name + ";\n"
+			use += "use " + c.qualified(name) + ";\n"
 		}
 	}
 	if pinLevel := only(cards, func(c *Card) bool { return c.Model == "" }); len(pinLevel) > 0 {
@@ -314,11 +318,9 @@ func (s *writer) converter(cards []*Card) {
 		if l.spare && !s.used[l] {
 			continue
 		}
-		subtype, pull := "std_logic", "'"+string(l.pull)+"'"
+		subtype, pull := l.subtype(), "'"+string(l.pull)+"'"
 		if l.perSlot {
 			subtype, pull = fmt.Sprintf("std_logic_vector(%d to %d)", first, last), "(others => "+pull+")"
-		} else if l.width > 0 {
-			subtype = fmt.Sprintf("std_logic_vector(%d downto 0)", l.width-1)
 		}
 		s.declare(l.name, subtype)
 		s.Signals = append(s.Signals, Top+"."+l.name)

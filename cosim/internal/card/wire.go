@@ -17,23 +17,33 @@ type wiring struct {
 	label  string
 	ports  []*port
 	wired  map[*line]Pin
+
+	padded bool
+	pads   map[*line]string
+
+	tied    []string // inputs that the user said nothing of, and their levels
+	guessed string   // the description of what was only guessed
 }
 
 // A link is a part, and the line or the bit of one that it stands for.
 type link struct {
 	part   *part
 	signal string
+	line   *line
 }
 
 // links pairs a selection with a line: as a whole if VHDL allows it, else bit by bit.
 func (w *wiring) links(l *line, s selection, bitByBit bool) ([]link, error) {
 	parts, signal := s.parts, l.signal(w.card.Slot)
+	if parts[0].writes() {
+		signal = w.outlet(l)
+	}
 	if p := parts[0]; len(parts) == 1 && isVector(p.typ) && p.fits(l) {
 		if p.typ.Length < 0 {
 			p.typ.Length, p.typ.Left, p.typ.Right = l.width, int64(l.width-1), 0
 		}
 		if isPlain(p.typ) && p.typ.Left > p.typ.Right && !bitByBit {
-			return []link{{p, signal}}, nil
+			return []link{{p, signal, l}}, nil
 		}
 		parts = p.expand()
 	}
@@ -41,7 +51,7 @@ func (w *wiring) links(l *line, s selection, bitByBit bool) ([]link, error) {
 		return nil, fmt.Errorf("%s cannot be %s, which is %d wide and of std_logic, bit or boolean", s.selector, l.name, max(l.width, 1))
 	}
 	if l.width == 0 {
-		return []link{{parts[0], signal}}, nil
+		return []link{{parts[0], signal, l}}, nil
 	}
 	links := make([]link, len(parts))
 	for i, p := range parts {
@@ -49,7 +59,7 @@ func (w *wiring) links(l *line, s selection, bitByBit bool) ([]link, error) {
 		if strings.HasSuffix(parts[0].selector, "(0)") {
 			bit = i // in a range 0 to 31, the index is the bit's number
 		}
-		links[i] = link{p, fmt.Sprintf("%s(%d)", signal, bit)}
+		links[i] = link{p, fmt.Sprintf("%s(%d)", signal, bit), l}
 	}
 	return links, nil
 }
@@ -86,19 +96,21 @@ func (w *wiring) join(l *line, name string, allow func(*part) bool) error {
 	links, err := w.links(l, s, false)
 	for _, k := range links {
 		if err == nil {
-			err = w.attach(k, l.pull != 0, s.inverted)
+			err = w.attach(k, s.inverted)
 		}
 	}
 	return err
 }
 
-func (w *wiring) attach(k link, pulled, inverted bool) error {
+func (w *wiring) attach(k link, inverted bool) error {
 	p, sensed := k.part, k.signal
 	if err := p.claim(); err != nil {
 		return err
 	}
-	if pulled {
+	if k.line.pull != 0 {
 		sensed = "to_x01(" + sensed + ")" // real cards compare with '1'
+	} else if w.pads[k.line] != "" && p.writes() {
+		sensed = "to_x01z(" + sensed + ")"
 	}
 	direct := !inverted && p.port.mode != vhdl.Buffer && (p.typ.Kind == vhdl.Logic || p.typ.Kind == vhdl.Array)
 	switch {
@@ -111,7 +123,7 @@ func (w *wiring) attach(k link, pulled, inverted bool) error {
 	case p.reads():
 		w.assign(w.local(p), fromLogic(p.typ, invert(sensed, inverted)))
 	default:
-		w.assign(k.signal, w.level(p, inverted))
+		w.drive(k, w.level(p, inverted))
 	}
 	return nil
 }
@@ -138,7 +150,7 @@ func (w *wiring) buffer(l *line, pin Pin) error {
 			return err
 		}
 	}
-	data, inverted := []link{{signal: l.signal(w.card.Slot)}}, false
+	data, inverted := []link{{signal: w.outlet(l), line: l}}, false
 	if pin.Out != "" {
 		out, err := w.output(pin.Out)
 		if err == nil {
@@ -162,7 +174,7 @@ func (w *wiring) buffer(l *line, pin Pin) error {
 				floating = "(others => 'Z')"
 			}
 		}
-		w.assign(k.signal, fmt.Sprintf("%s when to_x01(%s) = '1' else %s", value, w.level(gate, enable.inverted), floating))
+		w.drive(k, fmt.Sprintf("%s when to_x01(%s) = '1' else %s", value, w.level(gate, enable.inverted), floating))
 	}
 	return nil
 }
@@ -212,6 +224,11 @@ func invert(value string, inverted bool) string {
 	return value
 }
 
+// drive names its statement for the line, since a finding may cite it.
+func (w *wiring) drive(k link, value string) {
+	w.system.statement(w.card, w.label+"_"+k.line.name+"_buffer", "%s <= %s;", k.signal, value)
+}
+
 func (w *wiring) assign(target, value string) {
 	w.system.statement(w.card, w.label+"_pin", "%s <= %s;", target, value)
 }
@@ -254,28 +271,30 @@ func (w *wiring) associations() []string {
 		default:
 			list = append(list, p.selector+" => "+w.local(p))
 			if !p.writes() {
-				w.tieRest(p, '0')
+				w.tied = append(w.tied, w.tieRest(p, '0')...)
 			}
 		}
 	}
 	for _, p := range w.ports {
-		if p.isNamed() {
+		if p.isNamed() || p.loose {
 			visit(&p.part)
 		}
 	}
 	return list
 }
 
-// tieRest puts a level on every wire of a part that has no meaning.
-func (w *wiring) tieRest(p *part, level byte) {
+// tieRest puts a level on every wire of a part that has no meaning, and says which those are.
+func (w *wiring) tieRest(p *part, level byte) (tied []string) {
 	switch {
 	case p.named:
 	case !p.isNamed() && isWires(p.typ):
 		w.assign(w.local(p), fill(p.typ, level))
 		p.named = true
+		return []string{p.selector + "=" + string(level)}
 	case p.isNamed() || p.typ.Kind == vhdl.Record || p.typ.Kind == vhdl.Array && p.typ.Element.Kind == vhdl.Record:
 		for _, child := range p.expand() {
-			w.tieRest(child, level)
+			tied = append(tied, w.tieRest(child, level)...)
 		}
 	}
+	return tied
 }

@@ -65,6 +65,7 @@ func (m *Machine) build(ctx context.Context) error {
 	config := design.Config(settings)
 	config.Resolution = vhdl.Picosecond
 	config.FloatUndriven, config.StopOnError, config.Output = true, true, m.log
+	config.ZeroRegisters = config.ZeroRegisters || cards.ZeroRegisters()
 	if len(o.Systems) == 0 {
 		system, err := m.generate(program, cards)
 		if err != nil {
@@ -120,6 +121,9 @@ func (m *Machine) compile(cards *card.Set) (*vhdl.Program, error) {
 	m.identity.system = fmt.Sprint(strings.ToLower(o.Top), o.Generics)
 	shipped := card.Library(func(name string) bool { return len(systems) > 0 || cards.Uses(name) })
 	language := vhdl.Options{Standard: design.StandardOf(o.Standard), Strict: o.Strict, Warnings: m.log}
+	if language.Needed = append(cards.Needed(o.Top), card.ScriptLibrary+".all"); len(systems) > 0 {
+		language.Needed = append(language.Needed, "work.all")
+	}
 	if o.Standard == "" {
 		language.Standard = cards.Standard()
 	}
@@ -140,7 +144,7 @@ func (m *Machine) generate(program *vhdl.Program, cards *card.Set) (*card.System
 		fmt.Fprint(m.log, "riser: ", report)
 	}
 	m.identity.system = sourcesDigest([]vhdl.Source{system.Source})
-	m.cards.enrolAll(cards.Cards, system.Owners)
+	m.cards.enrolAll(cards.Cards, system)
 	if o.WriteSystem != "" {
 		if err := outfile.WriteFile(o.WriteSystem, system.Source.Data); err != nil {
 			return nil, err

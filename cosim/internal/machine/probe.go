@@ -29,7 +29,7 @@ func Probe(ctx context.Context, options Options) (*Summary, error) {
 		if err := m.build(ctx); err != nil {
 			return err
 		}
-		m.user.Continue(nil)
+		m.user.HasGuest = true // so that it leaves the end of the run to the probe
 		_, err := m.board.Add("probe", p.model(), nil, map[string][]*bus.Net{"pci": m.busOf("i440fx", "pci")})
 		return err
 	})

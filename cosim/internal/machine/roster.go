@@ -19,8 +19,10 @@ type roster struct {
 
 	list   []rosterCard
 	owners map[string]*card.Card // by label; nil in the user's own system
+	pads   map[string]string     // as in card.System
 	slots  map[string]int        // by name, in a generated system
 	only   string                // the one VHDL card, if that is known
+	found  map[string][]vhdl.Net
 }
 
 type rosterCard struct {
@@ -36,8 +38,8 @@ func (r *roster) enrol(name string, pinLevel bool) {
 }
 
 // enrolAll takes the cards of a generated system.
-func (r *roster) enrolAll(cards []*card.Card, owners map[string]*card.Card) {
-	r.owners, r.slots = owners, map[string]int{}
+func (r *roster) enrolAll(cards []*card.Card, system *card.System) {
+	r.owners, r.pads, r.slots = system.Owners, system.Pads, map[string]int{}
 	var pinLevel []string
 	for _, c := range cards {
 		r.slots[c.Name] = c.Slot
@@ -74,15 +76,27 @@ func (r *roster) Instruction() (address uint64, running bool) {
 
 // Wires implements [converter.Machine].
 func (r *roster) Wires(host, port string) []converter.Wire {
-	_, nets, err := r.machine.sim.Find(r.machine.top + "." + host + "." + port)
-	if err != nil {
-		panic(err) // the converter names its own ports
-	}
+	nets := r.nets(host + "." + port)
 	wires := make([]converter.Wire, len(nets))
 	for i, net := range nets {
-		wires[i] = wire{r, host + ".", net}
+		wires[i] = wire{r, host + ".", net, i}
 	}
 	return wires
+}
+
+// nets finds a signal that riser itself has declared.
+func (r *roster) nets(path string) []vhdl.Net {
+	if r.found[path] == nil {
+		_, nets, err := r.machine.sim.Find(r.machine.top + "." + path)
+		if err != nil {
+			panic(err)
+		}
+		if r.found == nil {
+			r.found = map[string][]vhdl.Net{}
+		}
+		r.found[path] = nets
+	}
+	return r.found[path]
 }
 
 // A wire is one bit of a converter's line.
@@ -90,18 +104,26 @@ type wire struct {
 	roster *roster
 	host   string // what the paths of the converter's own processes start with
 	net    vhdl.Net
+	index  int // in its line
 }
 
 func (w wire) Level() bus.Logic { return bus.Logic(w.roster.machine.sim.Value(w.net)) }
 
 func (w wire) Drivers() []converter.Driver {
 	sources := w.roster.machine.sim.Contributions(w.net)
-	drivers := make([]converter.Driver, len(sources))
-	for i, source := range sources {
+	drivers := make([]converter.Driver, 0, len(sources))
+	for _, source := range sources {
 		_, path, _ := strings.Cut(source.Path, ".")
-		if drivers[i] = (converter.Driver{Process: path, Level: bus.Logic(source.Value)}); !strings.HasPrefix(path, w.host) {
-			drivers[i].Card = w.roster.ownerOf(path, drivers[i].Level)
+		d := converter.Driver{Process: path, Level: bus.Logic(source.Value)}
+		if pad := w.roster.pads[path]; pad != "" {
+			behind := wire{w.roster, w.host, w.roster.nets(pad)[w.index], w.index}.Drivers()
+			drivers = append(drivers, slices.DeleteFunc(behind, func(d converter.Driver) bool { return d.Card == "" })...)
+			continue
 		}
+		if !strings.HasPrefix(path, w.host) {
+			d.Card = w.roster.ownerOf(path, d.Level)
+		}
+		drivers = append(drivers, d)
 	}
 	return drivers
 }
