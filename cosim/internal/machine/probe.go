@@ -113,7 +113,7 @@ func (p *prober) report(findings []Finding) (text string) {
 	for _, f := range findings {
 		text += fmt.Sprintf("%v\n\n", f)
 	}
-	if !answered && len(findings) == 0 {
+	if !answered {
 		return text
 	}
 	return text + fmt.Sprintf("%s, %s of the protocol checker\n", plural(failures, "failed check"), plural(len(findings), "finding"))

@@ -115,6 +115,7 @@ func (w wire) Drivers() []converter.Driver {
 	for _, source := range sources {
 		_, path, _ := strings.Cut(source.Path, ".")
 		d := converter.Driver{Process: path, Level: bus.Logic(source.Value)}
+		path, _, _ = strings.Cut(path, " ") // a place in the source may follow
 		if pad := w.roster.pads[path]; pad != "" {
 			behind := wire{w.roster, w.host, w.roster.nets(pad)[w.index], w.index}.Drivers()
 			drivers = append(drivers, slices.DeleteFunc(behind, func(d converter.Driver) bool { return d.Card == "" })...)
@@ -130,7 +131,6 @@ func (w wire) Drivers() []converter.Driver {
 
 // ownerOf names the card that a driver belongs to.
 func (r *roster) ownerOf(path string, level bus.Logic) string {
-	path, _, _ = strings.Cut(path, " ") // a place in the source may follow
 	label, _, inInstance := strings.Cut(path, ".")
 	switch owner := r.owners[label]; {
 	case owner != nil:
