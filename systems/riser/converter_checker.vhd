@@ -72,7 +72,7 @@ begin
     variable busy, hosted, reading, claimed : boolean;
     variable second_address                 : boolean;
     variable first, pending, target_spoke   : boolean;  -- of the data phase
-    variable read_ended                     : boolean;
+    variable read_ended, given_up           : boolean;
     variable clocks, idle_clocks, excuse    : natural;
     variable parity_due                     : std_logic;  -- 'Z' if none is
     variable sender, receiver               : side := master;
@@ -132,7 +132,7 @@ begin
       if is_x(par) then flag(in_reset, data_parity, target); end if;
       framed := false; ready := false; selected := false; answered := false; stopped := false;
       was_perr := false; was_granted := false; was_clashing := false;
-      busy := false; hosted := false; second_address := false; read_ended := false;
+      busy := false; hosted := false; second_address := false; read_ended := false; given_up := false;
       parity_due  := 'Z';
       excuse      := 0;
       idle_clocks := 4;
@@ -175,7 +175,7 @@ begin
 
     procedure released(level : std_logic; where : pin) is
     begin
-      if level = '0' then
+      if level = '0' and not given_up then
         flag(held, where, target);
       elsif level = '1' and not (was_selected or was_answered or was_stopped) then
         flag(idle_drive, where, target);
@@ -216,7 +216,7 @@ begin
       second_address := not second_address and cbe_n = dual_address_cycle;
       reading := low(cbe_n(0));
       sender  := master;
-      busy := true; first := true; claimed := false; pending := false; target_spoke := false;
+      busy := true; first := true; claimed := false; pending := false; target_spoke := false; given_up := false;
       clocks      := 0;
       idle_clocks := 0;
     end procedure;
@@ -307,7 +307,8 @@ begin
         check_master;
       end if;
       if not (framed or ready) then
-        busy := false;
+        busy     := false;
+        given_up := claimed;  -- so the target is not to blame for staying
         return;
       end if;
       check_target;

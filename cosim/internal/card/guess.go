@@ -139,7 +139,8 @@ func split(ins, outs, enables []candidate) Pin {
 	if len(ins) > 0 {
 		pin.In = ins[0].part.selector
 	}
-	if len(enables) > 0 {
+	// Where a core has an enable for each bit too, those are the ones that it keeps up.
+	if enables = prefer(enables, func(c candidate) bool { return isVector(c.part.typ) }); len(enables) > 0 {
 		if pin.Enable = enables[0].part.selector; enables[0].low {
 			pin.Enable = "not " + pin.Enable
 		}

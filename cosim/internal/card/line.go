@@ -113,7 +113,7 @@ var (
 		for i, l := range lines {
 			groups[i] = "(" + l.stems + ")"
 		}
-		return regexp.MustCompile(`^(n?)(pci|p|io|i|o|b|)(n?)(?:` + strings.Join(groups, "|") + `)(n?)(oe|en|enable|oen|tri|t|)(n?)(?:io|in|out|i|o|pci|)$`)
+		return regexp.MustCompile(`^(n?)(pci|p|io|i|o|b|v|)(n?)(?:` + strings.Join(groups, "|") + `)(n?)(oe|en|enable|oen|tri|t|)(n?)(?:io|in|out|i|o|pci|)$`)
 	}()
 )
 

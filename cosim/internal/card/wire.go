@@ -123,7 +123,7 @@ func (w *wiring) attach(k link, inverted bool) error {
 	case p.reads():
 		w.assign(w.local(p), fromLogic(p.typ, invert(sensed, inverted)))
 	default:
-		w.drive(k, w.level(p, inverted))
+		w.system.statement(w.card, w.bufferLabel(k.line), "%s <= %s;", k.signal, w.level(p, inverted))
 	}
 	return nil
 }
@@ -163,6 +163,8 @@ func (w *wiring) buffer(l *line, pin Pin) error {
 	} else if l.width > 0 {
 		return fmt.Errorf("%s needs \"out\" as well as \"enable\"", l.name)
 	}
+	var body strings.Builder
+	var sensed []string
 	for i, k := range data {
 		gate := enables[0].part
 		if !one {
@@ -173,9 +175,12 @@ func (w *wiring) buffer(l *line, pin Pin) error {
 			if value = w.level(k.part, inverted); k.part.typ.Kind == vhdl.Array {
 				floating = "(others => 'Z')"
 			}
+			sensed = append(sensed, w.local(k.part))
 		}
-		w.drive(k, fmt.Sprintf("%s when to_x01(%s) = '1' else %s", value, w.level(gate, enable.inverted), floating))
+		fmt.Fprintf(&body, "    if to_x01(%s) = '1' then %s <= %s; else %[2]s <= %[4]s; end if;\n", w.level(gate, enable.inverted), k.signal, value, floating)
+		sensed = append(sensed, w.local(gate))
 	}
+	w.system.statement(w.card, w.bufferLabel(l), "process (%s)\n  begin\n%s  end process;", strings.Join(sensed, ", "), &body)
 	return nil
 }
 
@@ -224,10 +229,8 @@ func invert(value string, inverted bool) string {
 	return value
 }
 
-// drive names its statement for the line, since a finding may cite it.
-func (w *wiring) drive(k link, value string) {
-	w.system.statement(w.card, w.label+"_"+k.line.name+"_buffer", "%s <= %s;", k.signal, value)
-}
+// bufferLabel is for a statement that drives a line, which a finding may cite.
+func (w *wiring) bufferLabel(l *line) string { return w.label + "_" + l.name + "_buffer" }
 
 func (w *wiring) assign(target, value string) {
 	w.system.statement(w.card, w.label+"_pin", "%s <= %s;", target, value)

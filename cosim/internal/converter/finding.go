@@ -45,8 +45,12 @@ func (f Finding) String() string {
 	if f.Instruction != nil {
 		fmt.Fprintf(&text, ", with the guest at %#x", *f.Instruction)
 	}
-	for _, process := range f.Processes {
+	const shown = 4
+	for _, process := range f.Processes[:min(len(f.Processes), shown)] {
 		text.WriteString("\n  driver: " + process)
+	}
+	if len(f.Processes) > shown {
+		fmt.Fprintf(&text, "\n  and %d more", len(f.Processes)-shown)
 	}
 	return text.String()
 }

@@ -1,0 +1,3 @@
+# It answers for all eight functions.
+sources: ../sample
+generics: {habit: all_functions}

@@ -1,0 +1,3 @@
+# Its clock is several delta cycles late.
+sources: ../sample
+generics: {clock_buffers: 5}

@@ -1,0 +1,3 @@
+# STOP# comes with the first word.
+sources: ../sample
+generics: {habit: disconnects_with_data}

@@ -1,0 +1,3 @@
+# STOP# comes in place of the second word.
+sources: ../sample
+generics: {habit: disconnects_without_data}

@@ -1,0 +1,3 @@
+# It answers in every slot.
+sources: ../sample
+generics: {habit: ignores_idsel}

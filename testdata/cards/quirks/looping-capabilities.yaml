@@ -1,0 +1,3 @@
+# Its list of capabilities never ends.
+sources: ../sample
+generics: {habit: looping_capabilities}

@@ -1,0 +1,3 @@
+# Each access is retried five times.
+sources: ../sample
+generics: {retries: 5}

@@ -1,0 +1,3 @@
+# DEVSEL# comes in the third clock.
+sources: ../sample
+generics: {devsel_clock: 3}

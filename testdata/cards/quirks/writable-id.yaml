@@ -1,0 +1,3 @@
+# Its IDs can be written.
+sources: ../sample
+generics: {habit: writable_id}

@@ -1,0 +1,3 @@
+# It drives AD while it is written to.
+sources: ../sample
+generics: {habit: drives_writes}

@@ -1,0 +1,3 @@
+# It drives PAR all the time.
+sources: ../sample
+generics: {habit: drives_parity}

@@ -1,0 +1,3 @@
+# It takes DEVSEL# back for a clock.
+sources: ../sample
+generics: {habit: deserts}

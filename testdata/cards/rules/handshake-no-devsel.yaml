@@ -1,0 +1,3 @@
+# It gives TRDY# without DEVSEL#.
+sources: ../sample
+generics: {habit: no_devsel}

@@ -1,0 +1,3 @@
+# Its master is late with IRDY#.
+sources: ../sample
+generics: {habit: slow_irdy}

@@ -1,0 +1,3 @@
+# It drives INTA# high.
+sources: ../sample
+generics: {habit: drives_interrupt}

@@ -1,0 +1,3 @@
+# It never drives PAR.
+sources: ../sample
+generics: {habit: no_parity}

@@ -1,0 +1,3 @@
+# Its parity is odd.
+sources: ../sample
+generics: {habit: wrong_parity}

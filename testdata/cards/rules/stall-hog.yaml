@@ -1,0 +1,3 @@
+# Its master never gives the bus back.
+sources: ../sample
+generics: {habit: hogs}

@@ -1,0 +1,3 @@
+# It asks for retries without end.
+sources: ../sample
+generics: {retries: 1000000000}

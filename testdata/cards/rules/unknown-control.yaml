@@ -1,0 +1,3 @@
+# STOP# is unknown between transactions.
+sources: ../sample
+generics: {habit: unknown_stop}

@@ -1,0 +1,3 @@
+# A byte of each read is unknown.
+sources: ../sample
+generics: {habit: unknown_data}
