@@ -55,10 +55,11 @@ func (r *roster) enrolAll(cards []*card.Card, system *card.System) {
 // componentName names a native component by its path below the top entity.
 func (r *roster) componentName(path string, model bus.Model) string {
 	_, name, _ := strings.Cut(path, ".")
-	if owner := r.owners[name]; owner != nil {
+	label, _, _ := strings.Cut(name, ".")
+	onBus := slices.ContainsFunc(model.Ports, func(p bus.Port) bool { return p.Kind == bus.PCIBus })
+	if owner := r.owners[label]; owner != nil && (onBus || label == name) {
 		return owner.Name
 	}
-	onBus := slices.ContainsFunc(model.Ports, func(p bus.Port) bool { return p.Kind == bus.PCIBus })
 	if r.owners == nil && onBus && !strings.Contains(name, ".") {
 		r.enrol(name, false)
 	}
