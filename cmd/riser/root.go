@@ -55,7 +55,7 @@ Exit status: 0 passed, 1 the test failed, 2 bad input, 3 a plugin or riser broke
 	}
 	root.SetFlagErrorFunc(explainFlag)
 	root.Version = version()
-	root.AddCommand(demoCommand(), initCommand(), runCommand(), testCommand(), campaignCommand(), stepsCommand(),
+	root.AddCommand(demoCommand(), initCommand(), probeCommand(), runCommand(), testCommand(), campaignCommand(), stepsCommand(),
 		simCommand(), checkCommand(), pluginCommand(), versionCommand(), jobCommand())
 	completeFlags(root)
 	return root
