@@ -1,6 +1,7 @@
 package vhdl
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -116,4 +117,61 @@ func TestSourcesAreFoundInFolders(t *testing.T) {
 	assert.ErrorContains(t, err, "holds no .vhd")
 	_, err = ReadSources("work", filepath.Join(folder, "missing.vhd"))
 	assert.ErrorContains(t, err, "cannot read")
+}
+
+func TestOnlyTheNeededFilesOfAFolderAreChecked(t *testing.T) {
+	found := func(library, name, text string) Source {
+		return Source{Library: library, Name: name, Data: []byte(text), Found: true}
+	}
+	sources := []Source{
+		found("", "tb.vhd", `library parts; entity tb is end; architecture a of tb is
+			component gate end component; begin u : gate; assert false report parts.words.last severity note; end;`),
+		found("parts", "gate_body.vhd", `architecture a of gate is begin assert false report "gate" severity note; end;`),
+		found("parts", "gate.vhd", "entity gate is end;"),
+		found("parts", "words.vhd", "package words is constant last : string; end;"),
+		found("parts", "words_body.vhd", `package body words is constant last : string := "done"; end;`),
+		found("parts", "vendor.vhd", "library xpm; use xpm.vcomponents.all; entity vendor is end;"),
+		found("", "other.vhd", "entity other is end;"),
+		found("", "unfinished.vhd", "architecture a of other is begin if end;"),
+	}
+	program, err := Compile(sources, Options{Needed: []string{"TB(a)"}})
+	require.NoError(t, err)
+	output, err := modes[0].simulate(t, program, "tb")
+	require.NoError(t, err)
+	assert.Regexp(t, `(?s)gate\n.*done\n`, output)
+
+	for needed, file := range map[string]string{"parts.vendor": "vendor.vhd", "parts.all": "vendor.vhd", "other": "unfinished.vhd"} {
+		_, err = Compile(sources, Options{Needed: []string{needed}})
+		assert.ErrorContains(t, err, file+":1:", needed)
+	}
+	sources[5].Found = false
+	_, err = Compile(sources, Options{Needed: []string{"tb"}})
+	assert.ErrorContains(t, err, "vendor.vhd:1:", "a file that is named is checked")
+}
+
+func TestAFewWarningsOfEachKindAreShown(t *testing.T) {
+	text := "entity tb is end; architecture a of tb is signal a, b : bit; component c end component; begin\n" +
+		numbered(9, "process (a) begin b <= not b; end process;\n") + "u : c; end;"
+	for all, want := range map[bool]int{false: 3, true: 9} {
+		t.Run(fmt.Sprint("all=", all), func(t *testing.T) {
+			var warnings strings.Builder
+			_, err := Compile([]Source{{Name: "test.vhd", Data: []byte(text)}}, Options{Warnings: &warnings, AllWarnings: all})
+			require.NoError(t, err)
+			assert.Equal(t, want, strings.Count(warnings.String(), "the sensitivity list lacks"))
+			assert.Contains(t, warnings.String(), "is not bound")
+			assert.Equal(t, !all, strings.Contains(warnings.String(), "there are more warnings"))
+		})
+	}
+}
+
+func TestPathsNameSlices(t *testing.T) {
+	sim := elaborate(t, `entity tb is end; architecture a of tb is
+		type rows is array (1 to 2) of bit_vector(7 downto 0); signal m : rows; begin end;`, Config{})
+	part, err := sim.design.Find("TB.m(2)(5 downto 2)")
+	require.NoError(t, err)
+	assert.Equal(t, []int64{10, 4, 5}, []int64{part.Offset, part.Shape.Size(), part.Shape.Dim(0).Left})
+	for _, wrong := range []string{"(2 to 5)", "(2 downto 5)", "(8 downto 0)"} {
+		_, err = sim.design.Find("tb.m(2)" + wrong)
+		assert.ErrorContains(t, err, "has no part", wrong)
+	}
 }

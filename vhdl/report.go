@@ -109,8 +109,12 @@ func (r *reports) print(format string, args ...any) error {
 
 func (r *reports) summarize() error {
 	for _, w := range r.Warnings {
+		times := fmt.Sprintf("%d times in all", w.Count)
+		if w.Count >= lower.MaxRepeats {
+			times = fmt.Sprintf("%d times or more", w.Count)
+		}
 		if w.Count > 1 {
-			if err := r.print("%s: warning, %d times in all: %s\n", r.sim.program.position(w.Span), w.Count, w.Message); err != nil {
+			if err := r.print("%s: warning, %s: %s\n", r.sim.program.position(w.Span), times, w.Message); err != nil {
 				return err
 			}
 		}

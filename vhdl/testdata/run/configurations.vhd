@@ -6,14 +6,14 @@ entity leaf is
   port (input : in integer := 5);
 end;
 
-architecture two of leaf is
-begin
-  assert false report "two " & integer'image(id * scale + input) & " " & input'instance_name severity note;
-end;
-
 architecture one of leaf is
 begin
   assert false report "one " & integer'image(id * scale + input) & " " & input'path_name severity note;
+end;
+
+architecture two of leaf is
+begin
+  assert false report "two " & integer'image(id * scale + input) & " " & input'instance_name severity note;
 end;
 
 entity tb is end;

@@ -1,0 +1,32 @@
+-- warning: a choice must be locally static
+-- warning: in VHDL-2008 a shared variable must be of a protected type
+library ieee;
+use ieee.std_logic_1164.all;
+use ieee.std_logic_unsigned.all;
+
+entity tb is
+  generic (width : positive := 2; base : natural := 4);
+end;
+
+architecture a of tb is
+  signal address : std_logic_vector(width - 1 downto 0) := "01";
+  signal number : natural := 5;
+  shared variable hits, misses : natural := 0;
+begin
+  process
+  begin
+    case address is
+      when "01" => hits := hits + 1;
+      when others => misses := misses + 1;
+    end case;
+    case number is
+      when base => misses := misses + 1;
+      when base + 1 => hits := hits + 1;
+      when others => misses := misses + 1;
+    end case;
+    assert hits = 2 and misses = 0;
+    assert address = "0001"; -- as numbers, by the explicit operator
+    report "done";
+    wait;
+  end process;
+end;
