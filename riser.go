@@ -12,7 +12,8 @@ import (
 )
 
 //go:embed go.mod go.sum bus/*.go internal/crash internal/plain internal/standin
-//go:embed plugins/serve.go plugins/riser_plugin.h plugins/plugin.proto plugins/plugintest plugins/examples
+//go:embed plugins/serve.go plugins/riser_plugin.h plugins/plugin.proto plugins/plugintest
+//go:embed plugins/examples/go plugins/examples/c plugins/examples/python
 //go:embed plugins/internal/protocol plugins/internal/server plugins/internal/shm
 var files embed.FS
 

@@ -53,14 +53,15 @@ func TestInstallFromAGitURL(t *testing.T) {
 	source := checkout(t)
 	source.start("git", "push", "--quiet", p.path("origin"), "HEAD:refs/tags/"+tag).ends(0)
 
-	// Other modules come from this host's cache, which must not learn of the tag.
+	// Other modules come from this host's cache, which must not learn of the tag. They
+	// are compiled as for a release, which spares doing it twice.
 	cache := strings.TrimSpace(source.start("go", "env", "GOMODCACHE").ends(0))
 	require.NoError(t, os.Mkdir(p.path("bin"), 0o777))
 	p.env = []string{
 		"GOBIN=" + p.path("bin"), "GOMODCACHE=" + p.path("modules"), "GOPROXY=file://" + cache + "/cache/download", "GOSUMDB=off", "GOPRIVATE=" + module,
-		"GOTOOLCHAIN=local", "GIT_ALLOW_PROTOCOL=file",
+		"GOTOOLCHAIN=local", "CGO_ENABLED=0", "GIT_ALLOW_PROTOCOL=file",
 		"GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url.file://" + p.path("origin") + ".insteadOf", "GIT_CONFIG_VALUE_0=https://" + module,
 	}
-	p.start("go", "install", "-modcacherw", module+"/cmd/riser@"+tag).ends(0)
+	p.start("go", "install", "-modcacherw", "-trimpath", module+"/cmd/riser@"+tag).ends(0)
 	assert.Contains(t, tryInstalled(t, p.path("bin/riser")), "riser version "+tag+" ")
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,6 +18,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/riser-sim/riser/cosim"
 )
 
 var suiteRuns = flag.Int("suite-runs", 2, "how often TestSuitesRepeatUnderLoad runs its suite")
@@ -172,9 +175,17 @@ func TestAnInterruptedSuiteReportsAndResumes(t *testing.T) {
 func TestShippedTestsPass(t *testing.T) {
 	systems, err := filepath.Abs("../../systems")
 	require.NoError(t, err)
-	output := newProject(t, nil).start("riser", "test", systems, "--exclude-tag", "peer").ends(0)
-	for _, card := range []string{"edu", "sound", "uart"} {
-		assert.Contains(t, output, "/cards/"+card+"/guest")
+	p := newProject(t, nil)
+	p.start("riser", "test", systems, "--exclude-tag", "peer", "--keep", ".").ends(0)
+	var summaries string
+	require.NoError(t, fs.WalkDir(os.DirFS(p.folder), ".", func(path string, _ fs.DirEntry, err error) error {
+		if filepath.Base(path) == "summary.json" {
+			summaries += p.read(path)
+		}
+		return err
+	}))
+	for _, card := range cosim.ShippedCards() {
+		assert.True(t, strings.Contains(summaries, `"name": "`+card+`"`), "%s has no test", card)
 	}
 }
 

@@ -107,3 +107,8 @@ func (h *history) window(end bus.Time) window {
 	}
 	return window{From: int64(from), To: int64(end)}
 }
+
+// windowBefore returns a stretch up to a time, long enough for a few transactions.
+func windowBefore(end bus.Time) window {
+	return window{From: int64(max(end-2*bus.Microsecond, 0)), To: int64(end)}
+}

@@ -107,7 +107,7 @@ func (j *job) load(path string) error {
 	// Only "restore" with "timeout" counts from power-on, as those flags do.
 	if t.From != "" || t.Timeout == 0 {
 		start := startOf(t.Restore)
-		t.Timeout = start + min(cmp.Or(t.Timeout, bus.Time(j.Timeout), defaultTimeout), bus.Never-start)
+		t.Timeout = start + min(t.timeout(bus.Time(j.Timeout)), bus.Never-start)
 	}
 	return nil
 }
@@ -160,13 +160,22 @@ func (j *job) run(ctx context.Context) {
 	} else if d := recording.difference(); d != "" {
 		j.Message += "\n" + d
 	}
-	if j.Verdict == report.Passed || summary == nil {
+	if summary == nil {
+		return
+	}
+	for _, finding := range summary.Findings {
+		j.Findings = append(j.Findings, finding.String())
+	}
+	if j.Verdict == report.Passed {
 		return
 	}
 	if before := recording.before(); before != nil && err == nil {
 		recent, end = *before, min(end, before.end()+afterwards)
 	}
 	j.Transactions, j.Window = recent.lines(), recent.window(end)
+	if t.Strict && len(summary.Findings) > 0 {
+		j.Window = windowBefore(min(end, summary.Findings[0].Time+afterwards))
+	}
 	j.Window.Cut = j.Verdict == ""
 }
 

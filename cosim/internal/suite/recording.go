@@ -243,6 +243,9 @@ func (c *comparer) conclude(j *job) {
 	if j.Digest != c.header.Digest {
 		reasons = append(reasons, c.explain(j.Time()), fmt.Sprintf("the digest is %s, and %s has %s", j.Digest, c.paths.header, c.header.Digest))
 	}
+	if j.Digest != c.header.Digest && j.test.Restore != "" {
+		reasons = append(reasons, "transactions are compared from the snapshot on, and the cause may lie before it")
+	}
 	if console != "" {
 		reasons = append(reasons, console)
 	}

@@ -45,7 +45,7 @@ type Options struct {
 	JSON   string `key:"json" as:"path" arg:"FILE" help:"write the results, with their digests, as JSON"`
 	Keep   string `key:"keep" as:"path" arg:"DIR" help:"keep each test's whole console, messages and summary in this folder"`
 
-	Timeout     bus.Time `key:"timeout" arg:"TIME" help:"the limit in simulated time of a test that gives none (default 10s)"`
+	Timeout     bus.Time `key:"timeout" arg:"TIME" help:"the limit in simulated time of a test that gives none (default 10s, or 60s with an initrd, a disk or a CD)"`
 	WallTimeout bus.Time `key:"wall-timeout" arg:"TIME" help:"the limit in host time of a test that gives none (default 10min)"`
 	Engine      string   `key:"engine" of:"native,interp" help:"run every test on generated code or on the reference interpreters"`
 	Clock       string   `key:"clock" of:"auto,every-edge" help:"skip idle clocks or run each edge, in every test"`

@@ -23,6 +23,7 @@ const (
 	testVersion = 1
 
 	defaultTimeout     = 10 * bus.Second
+	bootTimeout        = 60 * bus.Second // for an operating system
 	defaultWallTimeout = 10 * 60 * bus.Second
 
 	// maxChain is how many files may each start from the next.
@@ -115,6 +116,14 @@ func (t *test) problem() string {
 		return `"error" is the message of a run that does not pass, so give its "exit" too`
 	}
 	return ""
+}
+
+// timeout returns the test's limit in simulated time, given the suite's.
+func (t *test) timeout(suite bus.Time) bus.Time {
+	if t.Initrd+t.Disk+t.CDROM != "" {
+		return cmp.Or(t.Timeout, suite, bootTimeout)
+	}
+	return cmp.Or(t.Timeout, suite, defaultTimeout)
 }
 
 // readStart reads a file that tests start from.

@@ -49,12 +49,16 @@ func (j *job) draw(ctx context.Context) {
 	if t.Wave, t.Trace = "", ""; j.Waves.Cut {
 		t.Timeout, t.Summary, t.Screen = max(to, startOf(t.Restore))+bus.Microsecond, "", ""
 	}
+	if to <= startOf(t.Restore) {
+		j.Verdict, j.Message = report.Passed, "The failure is not after the snapshot that the test starts from."
+		return
+	}
 	m, err := machine.Open(ctx, t.Options)
 	if err != nil {
 		j.invalid(err)
 		return
 	}
-	from = min(max(from, m.Now()), to)
+	from = max(from, m.Now())
 	pins := report.NewPinReader(converter.Period, from, to)
 	hasPins, err := m.RecordPins(pins, report.Pins, from, to)
 	if !hasPins || err != nil {
