@@ -45,14 +45,17 @@ func (t Time) String() string {
 	return sign + text + " " + names[0]
 }
 
-var timeSyntax = regexp.MustCompile(`^(\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})\s*(\pL+)$`)
+var timeSyntax = regexp.MustCompile(`^(\d+(?:\.\d*)?|\.\d+)\s*([a-zA-Zµμ]+)$`)
+
+// maxDigits keeps exact arithmetic on a time's digits cheap.
+const maxDigits = 60
 
 // ParseTime reads a span such as "2s" or "1.5 ms". The units are fs, ps, ns, us,
 // ms, s (or sec), min and h (or hr), in any letter case.
 func ParseTime(text string) (Time, error) {
 	var unit Time
 	parts := timeSyntax.FindStringSubmatch(strings.TrimSpace(text))
-	if parts != nil {
+	if parts != nil && len(parts[1]) <= maxDigits {
 		unit = map[string]Time{
 			"fs": Picosecond, "ps": Picosecond, "ns": Nanosecond, "us": Microsecond, "µs": Microsecond, "μs": Microsecond,
 			"ms": Millisecond, "s": Second, "sec": Second, "min": 60 * Second, "h": 3600 * Second, "hr": 3600 * Second,

@@ -121,7 +121,10 @@ func TestAnAbortedDMAShowsInTheCardsStatus(t *testing.T) {
 }
 
 func TestAParityErrorIsSeenByTheCard(t *testing.T) {
-	for _, kind := range []string{"data-parity", "address-parity"} {
+	// A target may leave an address with wrong parity unclaimed, and ours does (PCI 2.3, 3.7.3).
+	for kind, access := range map[string]string{
+		"data-parity": "write: {memory: 0xfeb00004, value: 1}", "address-parity": "read: {memory: 0xfeb00004, value: 0xffffffff}",
+	} {
 		passes(t, settings(t, `
 card: edu
 steps:
@@ -129,7 +132,7 @@ steps:
   - write: {memory: 0xfeb00004, value: 1}
   - read: {config: 6, size: 2, mask: 0x8000, value: 0}
   - inject: {pci: `+kind+`}
-  - write: {memory: 0xfeb00004, value: 1}
+  - `+access+`
   - read: {config: 6, size: 2, mask: 0x8000, value: 0x8000}`))
 	}
 }

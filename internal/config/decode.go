@@ -21,6 +21,9 @@ const (
 	maxDepth  = 100
 )
 
+// maxDigits keeps exact arithmetic on a size cheap.
+const maxDigits = 60
+
 type decoder struct{ values, depth int }
 
 // Decode fills the struct that into points to. Fields that the file leaves out
@@ -243,7 +246,7 @@ func stringOf(n *node, word string, tag reflect.StructTag) (string, error) {
 }
 
 var (
-	sizeSyntax = regexp.MustCompile(`^(\d{1,30}(?:\.\d{1,30})?)\s*(?:([kmgt])(?:i?b)?|(b))?$`)
+	sizeSyntax = regexp.MustCompile(`^(\d+(?:\.\d+)?)\s*(?:([kmgt])(?:i?b)?|(b))?$`)
 
 	// A leading zero alone does not make a number octal.
 	leadingZeros = regexp.MustCompile(`^([-+]?)0+(\d)`)
@@ -253,7 +256,7 @@ func setInteger(text, word string, v reflect.Value, tag reflect.StructTag) error
 	var number *big.Int
 	if tag.Get("as") == "size" {
 		parts := sizeSyntax.FindStringSubmatch(word)
-		if parts == nil {
+		if parts == nil || len(parts[1]) > maxDigits {
 			return fmt.Errorf("%q is not a size: give a number of MiB, or a number and a unit, as in 512MiB or 2G", text)
 		}
 		size, _ := new(big.Rat).SetString(parts[1])
