@@ -31,6 +31,7 @@ type Config struct {
 	Generics map[string]string
 
 	Resolution Resolution
+	Analog     Analog
 
 	// Interpret runs the reference engine even where there is a native one.
 	Interpret bool

@@ -96,7 +96,7 @@ func (s *Simulation) elaborate(options kernel.Config) (err error) {
 	s.kernel.Program = s.code
 	s.design = elab.New(s.ctx, p.design, p.diags, s.kernel)
 	needs.Design = s.design
-	err = s.design.Elaborate(top)
+	err = s.withAnalog(s.config.Analog, func() error { return s.design.Elaborate(top) })
 	if diagnosed := p.diagnose(); diagnosed != nil || err == nil {
 		return diagnosed
 	}

@@ -98,6 +98,10 @@ func simulate(ctx context.Context, program *vhdl.Program, settings simSettings, 
 		return cmp.Or(err, output.Flush())
 	}
 	wave, err := design.Record(settings.Settings, sim, config.Resolution)
+	var curves *design.Curves
+	if err == nil {
+		curves, err = design.RecordCurves(settings.Analog, settings.WaveFrom, settings.WaveTo, sim, config.Resolution)
+	}
 	if err == nil {
 		stop := vhdl.Never
 		if settings.StopTime != nil {
@@ -111,7 +115,7 @@ func simulate(ctx context.Context, program *vhdl.Program, settings simSettings, 
 		writeProfile(sim.Profile(), time.Since(start))
 	}
 	err = explainCancellation(ctx, err, design.TimeOf(sim.Now(), config.Resolution))
-	err = cmp.Or(err, sim.Close(), flush(output))
+	err = cmp.Or(err, curves.Close(), sim.Close(), flush(output))
 	if wave != nil {
 		err = errors.Join(err, wave.Commit())
 	}

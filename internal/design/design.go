@@ -23,6 +23,7 @@ type Language struct {
 // Settings say how VHDL is compiled, run and recorded.
 type Settings struct {
 	Language
+	Analog
 
 	Top      string            `key:"top" saved:"" arg:"ENTITY" help:"the top entity, if the sources have several"`
 	Generics map[string]string `key:"generic,generics" saved:"" short:"g" arg:"NAME=VALUE" help:"set a generic of the top entity or of a card (repeatable)"`
@@ -78,7 +79,7 @@ func StandardOf(name string) vhdl.Standard {
 func Config(s Settings) vhdl.Config {
 	return vhdl.Config{
 		Top: s.Top, Generics: s.Generics, Interpret: s.Engine == "interp", EveryEdge: s.Clock == "every-edge",
-		ZeroRegisters: s.ZeroRegisters, Profile: s.Profile,
+		ZeroRegisters: s.ZeroRegisters, Profile: s.Profile, Analog: AnalogConfig(s.Integration),
 	}
 }
 
