@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/internal/design"
 	"github.com/riser-sim/riser/vhdl"
 )
 
@@ -30,6 +31,9 @@ type Signal struct {
 
 // A force is a signal that is held. An empty value stands for its release.
 type force struct{ Path, Value string }
+
+// timeType counts femtoseconds, whatever the resolution.
+const timeType = "std.standard.time"
 
 const logicLetters = "UX01ZWLH-"
 
@@ -104,8 +108,9 @@ func parseScalar(t vhdl.Type, text string) (uint64, bool) {
 		number, err := strconv.ParseFloat(text, 64)
 		return math.Float64bits(number), err == nil
 	case vhdl.Physical:
-		if span, err := bus.ParseTime(text); err == nil && t.Base == "std.standard.time" {
-			return uint64(span), true
+		if span, err := bus.ParseTime(text); err == nil && t.Base == timeType {
+			steps := design.Steps(span, vhdl.Femtosecond)
+			return uint64(steps), steps != vhdl.Never
 		}
 	}
 	if at := slices.IndexFunc(t.Literals, func(l string) bool { return l == "'"+text+"'" || strings.EqualFold(l, text) }); at >= 0 {
@@ -133,8 +138,8 @@ func formatValue(t vhdl.Type, values []uint64) string {
 		return string(bits)
 	case t.Kind == vhdl.Real:
 		return fmt.Sprint(math.Float64frombits(values[0]))
-	case t.Base == "std.standard.time":
-		return bus.Time(values[0]).String()
+	case t.Base == timeType:
+		return design.TimeOf(vhdl.Time(values[0]), vhdl.Femtosecond).String()
 	case values[0] < uint64(len(t.Literals)):
 		return t.Literals[values[0]]
 	}
