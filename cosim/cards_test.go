@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -77,6 +78,46 @@ func TestAnUnclearCardGetsADescriptionToStartFrom(t *testing.T) {
 	_, description, _ := strings.Cut(message, "\n\n")
 	options.Cards = []string{guesttest.File(t, "card.yaml", []byte(description))}
 	assert.Contains(t, passes(t, options).log, "rst_n=reset", "the description is accepted as it stands")
+}
+
+// renamedTimer returns a copy of the timer card with some of its names changed.
+func renamedTimer(t *testing.T, pairs ...string) string {
+	text := contents(t, timerCard)
+	for i := 0; i < len(pairs); i += 2 {
+		text = regexp.MustCompile(`\b`+pairs[i]+`\b`).ReplaceAllString(text, pairs[i+1])
+	}
+	return guesttest.File(t, "timer.vhd", []byte(text))
+}
+
+func TestAWordAroundEveryPinsNameIsLookedPast(t *testing.T) {
+	passes(t, withCards(t, useTimer, renamedTimer(t, "(clk|rst_n|idsel|frame_n|irdy_n|cbe_n|ad|par|devsel_n|trdy_n|stop_n|inta_n)", "slot1_$1")))
+}
+
+func TestInputsThatAreNoPinsAreHeldSteady(t *testing.T) {
+	card := alteredTimer(t, "inta_n                             :", "key, hold_n : in std_logic; level : in natural; inta_n :")
+	o := passes(t, withCards(t, useTimer+`
+  - check: {signal: timer.key, value: 0}
+  - check: {signal: timer.hold_n, value: 1}`, card))
+	assert.Contains(t, o.log, "held steady: key=0, hold_n=1\n")
+}
+
+func TestAPortThatMayBeAMissingPinIsAskedAbout(t *testing.T) {
+	fails(t, withCards(t, useTimer, renamedTimer(t, "irdy_n", "master_ready")), cosim.BadInput,
+		"no port for: irdy_n\n", "inputs that cannot be placed: master_ready\n", "irdy_n: open  #")
+}
+
+func TestASecondClockAndResetAreAskedAbout(t *testing.T) {
+	card := alteredTimer(t, "inta_n                             :", "sys_clk, sys_reset : in std_logic; inta_n :")
+	_, description, _ := strings.Cut(fails(t, withCards(t, useTimer, card), cosim.BadInput, "sys_reset: not rst_n").err.Error(), "\n\n")
+	passes(t, withCards(t, useTimer+"  - check: {signal: timer.sys_reset, value: 0}", guesttest.File(t, "card.yaml", []byte(description))))
+
+	_, err := probe(t, "{}", alteredTimer(t, "inta_n                             :", "sys_clk : in std_logic; inta_n :"))
+	assert.NoError(t, err, "a probe can do without the clock")
+}
+
+func TestFilesThatACardDoesNotUseNeedNotCompile(t *testing.T) {
+	other := guesttest.File(t, "pll.vhd", []byte("library altera_mf; use altera_mf.altpll; entity pll is port (frame : in bit); end;"))
+	passes(t, withCards(t, useTimer, folderOf(t, timerCard, other)))
 }
 
 func TestAWrongDescriptionIsRefusedWithItsPlace(t *testing.T) {

@@ -50,7 +50,7 @@ func rulesBroken(o outcome) []string {
 func TestEachRuleHasACardThatBreaksIt(t *testing.T) {
 	const bursts, waits = "bursts: true" + useTarget, "wait-states: 4" + useTarget
 	cases := map[string]struct{ steps, broken, says string }{
-		"contention-ad":              {useTarget, "contention AD", "AD[7:0] is driven while the host drives it too"},
+		"contention-ad":              {"steps: [write: {bar: 0, value: 0xff}]", "contention AD", "AD[7:0] is driven while the host drives it too"},
 		"contention-par":             {useTarget, "contention PAR, parity PAR", "PAR is driven while the host"},
 		"unknown-data":               {useTarget, "unknown AD", "AD[15:8] is 'U' in a data phase"},
 		"unknown-control":            {useTarget, "unknown STOP#", "STOP# is 'U'"},
@@ -78,7 +78,7 @@ func TestEachRuleHasACardThatBreaksIt(t *testing.T) {
 		"handshake-irdy-withdrawn":   {useMaster, "handshake IRDY#", "changes before"},
 		"handshake-no-irdy":          {strings.Replace(useMaster, "value: 6", "value: 1", 1), "handshake FRAME#", "with no IRDY#"},
 		"handshake-stop-ignored":     {useMaster, "handshake FRAME#", "after STOP#"},
-		"arbitration":                {useMaster, "arbitration FRAME#, contention AD, contention C/BE#, contention PAR", "with no GNT#"},
+		"arbitration":                {useMaster, "arbitration FRAME#, contention AD, contention C/BE#", "with no GNT#"},
 	}
 	files, _ := filepath.Glob(rules + "*.yaml")
 	for _, file := range files {

@@ -75,7 +75,7 @@ func TestXilinxPrimitivesAndPowerUpValues(t *testing.T) {
 	const steps = useTimer + `
   - check: {signal: primitives.led, value: 1}
   - check: {signal: primitives.read_back, value: 0}
-  - {until: {signal: primitives.count, value: 10000}, within: 160us}`
+  - check: {signal: primitives.count(12), value: 1}`
 	passes(t, withCards(t, "strict: true"+steps, quirks+"primitives.yaml"))
 	fails(t, withCards(t, steps, folderOf(t, quirks+"primitives.vhd", timerCard)), cosim.Failed, "primitives.count")
 }

@@ -19,7 +19,6 @@ func probe(t *testing.T, yaml string, cards ...string) (string, error) {
 	return report.String(), err
 }
 
-// The lines are those of lspci -vv for QEMU's edu, but for the names and the address.
 func TestAProbeShowsACardAsLspciDoes(t *testing.T) {
 	report, err := probe(t, "{}", "edu")
 	require.NoError(t, err)

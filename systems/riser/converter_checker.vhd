@@ -72,7 +72,7 @@ begin
     variable busy, hosted, reading, claimed : boolean;
     variable second_address                 : boolean;
     variable first, pending, target_spoke   : boolean;  -- of the data phase
-    variable read_ended, given_up           : boolean;
+    variable read_ended, given_up, waking   : boolean;
     variable clocks, idle_clocks, excuse    : natural;
     variable parity_due                     : std_logic;  -- 'Z' if none is
     variable sender, receiver               : side := master;
@@ -133,9 +133,10 @@ begin
       framed := false; ready := false; selected := false; answered := false; stopped := false;
       was_perr := false; was_granted := false; was_clashing := false;
       busy := false; hosted := false; second_address := false; read_ended := false; given_up := false;
+      waking      := true;
       parity_due  := 'Z';
       excuse      := 0;
-      idle_clocks := 4;
+      idle_clocks := 0;
     end procedure;
 
     -- PAR follows its data by a clock, and PERR# by two (3.7).
@@ -275,12 +276,14 @@ begin
     end procedure;
 
     procedure check_master is
+      -- Only a master abort may end a data phase that no target has ended.
+      constant bound : boolean := pending and was_ready and (claimed or clocks < 5);
     begin
       if was_framed and not framed and not ready then
         flag(unready, frame, master);
-      elsif pending and was_ready and claimed and not ready then
+      elsif bound and not ready then
         flag(unsteady, irdy, master);
-      elsif (framed and not was_framed) or (pending and was_ready and claimed and framed /= was_framed) then
+      elsif (framed and not was_framed) or (bound and framed /= was_framed) then
         flag(unsteady, frame, master);
       elsif was_stopped and framed and ready then
         flag(stop_ignored, frame, master);
@@ -356,7 +359,9 @@ begin
       check_contention;
       check_parity;
 
-      if not busy then
+      if waking then
+        waking := false;  -- a card with a clocked reset has not seen its end yet
+      elsif not busy then
         between_transactions;
       end if;
       if second_address or (framed and not busy) then

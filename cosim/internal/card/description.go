@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/big"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -92,11 +91,11 @@ type Period struct {
 	Time  bus.Time
 }
 
-var frequency = regexp.MustCompile(`^(\d{1,15}(?:\.\d{1,15})?)\s*([kmg]?)hz$`)
+var frequency = lazyPattern(`^(\d{1,15}(?:\.\d{1,15})?)\s*([kmg]?)hz$`)
 
 // UnmarshalText reads a period, or a frequency, whose period is rounded to a picosecond.
 func (p *Period) UnmarshalText(text []byte) (err error) {
-	if parts := frequency.FindStringSubmatch(strings.ToLower(strings.TrimSpace(string(text)))); parts == nil {
+	if parts := frequency().FindStringSubmatch(strings.ToLower(strings.TrimSpace(string(text)))); parts == nil {
 		p.Time, err = bus.ParseTime(string(text))
 	} else if hertz, _ := new(big.Rat).SetString(parts[1]); hertz.Sign() > 0 {
 		cycle := big.NewRat(int64(bus.Second)/map[string]int64{"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[parts[2]], 1)

@@ -5,6 +5,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
+
+	"github.com/riser-sim/riser/internal/suggest"
 )
 
 type direction uint8
@@ -82,6 +85,14 @@ func lineNames() []string {
 	return names
 }
 
+// likeALine completes a mistyped name that lacks its mark of polarity, for the sake of a hint.
+func likeALine(name string) string {
+	if suggest.Closest(name, lineNames()) == "" {
+		return name + "_n"
+	}
+	return name
+}
+
 // lineCalled takes a line's name, with or without its mark of polarity, or returns nil.
 func lineCalled(name string) *line {
 	bare := func(name string) string {
@@ -108,14 +119,19 @@ var (
 	// These mark polarity only as words of their own: "intb|irqb" is not "int_b".
 	lowMarks = []string{"l", "b", "bar", "neg"}
 
-	spellingSyntax = func() *regexp.Regexp {
+	spellingSyntax = sync.OnceValue(func() *regexp.Regexp {
 		groups := make([]string, len(lines))
 		for i, l := range lines {
 			groups[i] = "(" + l.stems + ")"
 		}
 		return regexp.MustCompile(`^(n?)(pci|p|io|i|o|b|v|)(n?)(?:` + strings.Join(groups, "|") + `)(n?)(oe|en|enable|oen|tri|t|)(n?)(?:io|in|out|i|o|pci|)$`)
-	}()
+	})
 )
+
+// lazyPattern spares the commands that have no cards the cost of compiling it.
+func lazyPattern(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 // spell reads a port's name, such as nFRAME, PCI_nFRAME, nFrame_io or c_n_be.
 func spell(name string) (spelling, bool) {
@@ -127,7 +143,7 @@ func spell(name string) (spelling, bool) {
 		}
 	}
 	squashed := strings.NewReplacer("#", "n", "/", "").Replace(strings.Join(words, ""))
-	parts := spellingSyntax.FindStringSubmatch(squashed)
+	parts := spellingSyntax().FindStringSubmatch(squashed)
 	if parts == nil {
 		return spelling{}, false
 	}

@@ -3,7 +3,6 @@ package card
 import (
 	"fmt"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -12,9 +11,9 @@ import (
 )
 
 var (
-	logicText = regexp.MustCompile(`^(?i:[01UXZWLH-]+)$`)
-	quantity  = regexp.MustCompile(`^([-+]?[\d_.]+)\s*(\pL+)$`)
-	number    = regexp.MustCompile(`^[-+]?(?:0[xX][[:xdigit:]_]+|0[bB][01_]+|[1-9][\d_]*|0)$`)
+	logicText = lazyPattern(`^(?i:[01UXZWLH-]+)$`)
+	quantity  = lazyPattern(`^([-+]?[\d_.]+)\s*(\pL+)$`)
+	number    = lazyPattern(`^[-+]?(?:0[xX][[:xdigit:]_]+|0[bB][01_]+|[1-9][\d_]*|0)$`)
 )
 
 // literal turns a value as people write it in YAML or on a command line into a
@@ -31,7 +30,7 @@ func literal(t vhdl.Type, value string) string {
 		return fill(t, level)
 	}
 	switch integer := integerOf(value); {
-	case isVector(t) && logicText.MatchString(value) && (len(value) == t.Length || t.Length < 0):
+	case isVector(t) && logicText().MatchString(value) && (len(value) == t.Length || t.Length < 0):
 		return `"` + strings.ToUpper(value) + `"`
 	case isVector(t) && integer != nil && integer.Sign() >= 0:
 		width := t.Length
@@ -46,7 +45,7 @@ func literal(t vhdl.Type, value string) string {
 			return strconv.FormatFloat(real, 'e', 17, 64)
 		}
 	case t.Kind == vhdl.Physical:
-		return quantity.ReplaceAllString(value, "$1 $2")
+		return quantity().ReplaceAllString(value, "$1 $2")
 	case t.Kind == vhdl.Enumeration && design.IsIdentifier(value) && strings.Contains(t.Base, "."):
 		return t.Base[:strings.LastIndexByte(t.Base, '.')+1] + value
 	}
@@ -54,7 +53,7 @@ func literal(t vhdl.Type, value string) string {
 }
 
 func integerOf(value string) *big.Int {
-	if !number.MatchString(value) {
+	if !number().MatchString(value) {
 		return nil
 	}
 	integer, _ := new(big.Int).SetString(value, 0)
@@ -69,7 +68,7 @@ func levelOf(value string) (byte, bool) {
 	case "HIGH", "TRUE":
 		return '1', true
 	}
-	if len(value) == 1 && logicText.MatchString(value) {
+	if len(value) == 1 && logicText().MatchString(value) {
 		return value[0], true
 	}
 	return 0, false

@@ -7,11 +7,13 @@ import (
 	"strings"
 
 	"github.com/riser-sim/riser/internal/text"
+	"github.com/riser-sim/riser/vhdl"
 )
 
 var (
-	comment    = regexp.MustCompile(`--[^\r\n]*`)
-	entityHead = regexp.MustCompile(`(?is)\bentity\s+(\w+)\s+is\b(.*?)\bend\b`)
+	comment    = lazyPattern(`--[^\r\n]*`)
+	entityHead = lazyPattern(`(?s)\bentity\s+(\w+)\s+is\b(.*?)\bend\b`)
+	recordType = lazyPattern(`(?s)\btype\s+(\w+)\s+is\s+record\b(.*?)\bend\b`)
 )
 
 // Needed lists the units that the cards may be or use, as [vhdl.Options] takes
@@ -46,20 +48,32 @@ func (c *Card) qualified(name string) string {
 
 // possibleTops looks at the text alone. Where that finds nothing, all is compiled, for the sake of a good message.
 func (s *Set) possibleTops(c *Card, top string) []string {
-	if strings.Contains(top, ".") {
+	switch {
+	case !slices.ContainsFunc(s.Sources, func(source vhdl.Source) bool { return source.Found }):
+		return nil
+	case strings.Contains(top, "."):
 		return []string{c.qualified(top)}
 	}
-	var tops []string
-	for _, source := range s.Sources {
-		if source.Library != c.library && (top == "" || !slices.Contains(c.libraries(), source.Library)) {
-			continue
+	texts := make([]string, len(s.Sources))
+	for i, source := range s.Sources {
+		if slices.Contains(c.libraries(), source.Library) {
+			texts[i] = comment().ReplaceAllString(strings.ToLower(string(text.Decode(source.Data))), "")
 		}
-		if !source.Found && top == "" {
-			continue
+	}
+	var records, tops []string
+	for _, code := range texts {
+		for _, record := range matchesIn(code, recordType(), top == "" && mentionsPCI(code)) {
+			if mentionsPCI(record[2]) {
+				records = append(records, record[1])
+			}
 		}
-		for _, head := range entityHead.FindAllStringSubmatch(comment.ReplaceAllString(string(text.Decode(source.Data)), ""), -1) {
-			if name := strings.ToLower(head[1]); strings.EqualFold(name, top) || top == "" && strings.Contains(strings.ToLower(head[2]), "frame") && mentionsPCI(head[2]) {
-				tops = append(tops, source.Library+"."+name)
+	}
+	for i, code := range texts {
+		library := s.Sources[i].Library
+		for _, head := range matchesIn(code, entityHead(), top == "" && library == c.library || top != "" && strings.Contains(code, strings.ToLower(top))) {
+			hasRecord := slices.ContainsFunc(records, func(name string) bool { return strings.Contains(head[2], name) })
+			if strings.EqualFold(head[1], top) || top == "" && (mentionsPCI(head[2]) || hasRecord) {
+				tops = append(tops, library+"."+head[1])
 			}
 		}
 	}
@@ -69,10 +83,17 @@ func (s *Set) possibleTops(c *Card, top string) []string {
 	return tops
 }
 
-// mentionsPCI tells a PCI card's ports from those of a video or network core, which have frames too.
-func mentionsPCI(ports string) bool {
-	ports = strings.ToLower(ports)
-	return strings.Contains(ports, "rdy") || strings.Contains(ports, "devsel")
+// matchesIn spares the search of a text that is known to hold nothing of use.
+func matchesIn(code string, pattern *regexp.Regexp, worthIt bool) [][]string {
+	if !worthIt {
+		return nil
+	}
+	return pattern.FindAllStringSubmatch(code, -1)
+}
+
+// mentionsPCI tells PCI's pins from those of a video or network core, which has frames too.
+func mentionsPCI(code string) bool {
+	return strings.Contains(code, "frame") && (strings.Contains(code, "rdy") || strings.Contains(code, "devsel"))
 }
 
 // libraries lists those in which a card's entity may be, its own first.

@@ -2,7 +2,6 @@ package card
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -107,16 +106,16 @@ type selection struct {
 }
 
 var (
-	inversion    = regexp.MustCompile(`^(?i:not\s+|!\s*|~\s*)`)
-	selectorStep = regexp.MustCompile(`^\s*(?:\.\s*(\w+|\\[^\\]*\\)|\(\s*(\d{1,9})\s*(?:(?i:to|downto)\s+(\d{1,9})\s*)?\))`)
+	inversion    = lazyPattern(`^(?i:not\s+|!\s*|~\s*)`)
+	selectorStep = lazyPattern(`^\s*(?:\.\s*(\w+|\\[^\\]*\\)|\(\s*(\d{1,9})\s*(?:(?i:to|downto)\s+(\d{1,9})\s*)?\))`)
 )
 
 // find reads a name such as "not pcio.vaden(31 downto 0)".
 func find(ports []*port, name string) (selection, error) {
-	rest := inversion.ReplaceAllString(strings.TrimSpace(name), "")
+	rest := inversion().ReplaceAllString(strings.TrimSpace(name), "")
 	s := selection{inverted: rest != strings.TrimSpace(name)}
 	for rest = "." + rest; rest != ""; {
-		step := selectorStep.FindStringSubmatch(rest)
+		step := selectorStep().FindStringSubmatch(rest)
 		if step == nil || len(s.parts) > 1 {
 			return s, fmt.Errorf("%q is not a port or a part of one, such as \"pcii.frame\" or \"io(3)\"", name)
 		}

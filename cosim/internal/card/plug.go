@@ -18,7 +18,7 @@ func (w *wiring) plug() error {
 	for _, name := range sortedKeys(d.Pins) {
 		pin, l := d.Pins[name], lineCalled(name)
 		if l == nil {
-			return pin.Place.Errorf("there is no PCI line %q; %s", name, config.Alternatives(name, lineNames()))
+			return pin.Place.Errorf("there is no PCI line %q; %s", name, config.Alternatives(likeALine(name), lineNames()))
 		}
 		if _, twice := w.wired[l]; twice {
 			return pin.Place.Errorf("%s is given twice", l.name)
@@ -160,7 +160,7 @@ func (w *wiring) tie(name, value string) error {
 	if err != nil {
 		return err
 	}
-	if follows := inversion.ReplaceAllString(value, ""); strings.EqualFold(follows, "clk") || strings.EqualFold(follows, "rst_n") {
+	if follows := inversion().ReplaceAllString(value, ""); strings.EqualFold(follows, "clk") || strings.EqualFold(follows, "rst_n") {
 		return w.join(lineCalled(follows), strings.TrimSuffix(value, follows)+name, nil)
 	}
 	p, t := s.parts[0], s.parts[0].typ

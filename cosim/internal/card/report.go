@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -141,20 +140,20 @@ func section(key string, lines *strings.Builder) string {
 }
 
 var (
-	clockName = regexp.MustCompile(`(clk|clock)[a-z]?(_|\d|$)|(^|_)(osc|xtal)`)
-	notAClock = regexp.MustCompile(`(clk|clock)_(en|ena|enable|sel|div)($|_)|clk(e|run)`)
-	resetName = regexp.MustCompile(`(rst|reset)n?(_|\d|$)`)
-	notAReset = regexp.MustCompile(`burst|first|preset`)
-	lowName   = regexp.MustCompile(`^n_|_(n|l|b|bar)(_i|_in)?$|^n(rst|reset|cs|oe|we|rd|wr|int|irq)|(rst|reset|cs|oe|irq)n(_|$)`)
+	clockName = lazyPattern(`(clk|clock)[a-z]?(_|\d|$)|(^|_)(osc|xtal)`)
+	notAClock = lazyPattern(`(clk|clock)_(en|ena|enable|sel|div)($|_)|clk(e|run)`)
+	resetName = lazyPattern(`(rst|reset)n?(_|\d|$)`)
+	notAReset = lazyPattern(`burst|first|preset`)
+	lowName   = lazyPattern(`^n_|_(n|l|b|bar)(_i|_in)?$|^n(rst|reset|cs|oe|we|rd|wr|int|irq)|(rst|reset|cs|oe|irq)n(_|$)`)
 )
 
 func looksLikeAClock(p *port) bool {
-	return isLevel(p.typ) && clockName.MatchString(p.selector) && !notAClock.MatchString(p.selector)
+	return isLevel(p.typ) && clockName().MatchString(p.selector) && !notAClock().MatchString(p.selector)
 }
 
 func looksLikeAReset(p *port) bool {
-	return isLevel(p.typ) && resetName.MatchString(p.selector) && !notAReset.MatchString(p.selector)
+	return isLevel(p.typ) && resetName().MatchString(p.selector) && !notAReset().MatchString(p.selector)
 }
 
 // isMarkedLow reports whether the name of a port that is no PCI pin says that it is active low.
-func isMarkedLow(name string) bool { return lowName.MatchString(name) }
+func isMarkedLow(name string) bool { return lowName().MatchString(name) }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -213,11 +212,11 @@ func (s *writer) checkGenerics(wirings []*wiring) error {
 	return nil
 }
 
-var notInIdentifiers = regexp.MustCompile(`[^a-z0-9]+`)
+var notInIdentifiers = lazyPattern(`[^a-z0-9]+`)
 
 // unique returns an unused identifier that is like a name.
 func (s *writer) unique(name string) string {
-	stem := strings.Trim(notInIdentifiers.ReplaceAllString(strings.ToLower(name), "_"), "_")
+	stem := strings.Trim(notInIdentifiers().ReplaceAllString(strings.ToLower(name), "_"), "_")
 	if stem == "" || stem[0] <= '9' {
 		stem = "card" + stem
 	}

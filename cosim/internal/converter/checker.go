@@ -63,8 +63,8 @@ func (c *Checker) Findings() []Finding {
 	for _, e := range c.state.Entries {
 		// A line that is driven all the time is so in reset too.
 		if e.Rule != resetRule || !slices.ContainsFunc(c.state.Entries, func(other entry) bool {
-			return other.Rule != resetRule && other.Card == e.Card && other.Signal == e.Signal &&
-				(other.Rule == idleDriveRule || other.Rule == contentionRule || other.Rule == "open-drain")
+			return other.Card == e.Card && other.Signal == e.Signal &&
+				slices.Contains([]string{"idle-drive", contentionRule, "open-drain", "unknown"}, other.Rule)
 		}) {
 			findings = append(findings, e.Finding)
 		}

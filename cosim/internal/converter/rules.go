@@ -51,7 +51,6 @@ func isDrivenHigh(l bus.Logic) bool { return l == bus.Logic1 }
 
 const (
 	contentionRule = "contention"
-	idleDriveRule  = "idle-drive"
 	resetRule      = "reset"
 )
 
@@ -69,7 +68,7 @@ var symptoms = []symptom{
 	{rule: "turnaround", text: "LINE is driven in the clock after the address of a read, in which it changes hands", offends: isStrong, trace: driversOnly},
 	{rule: "turnaround", text: "LINE is still driven in the clock after the last data phase of a read", offends: isStrong, trace: driversOnly},
 	{rule: "late-release", text: "LINE is asserted after the last data phase, or with no transaction", trace: driversOnly},
-	{rule: idleDriveRule, text: "LINE is driven while the bus is idle; it is shared, and must be 'Z' between the card's transactions", trace: driversOnly},
+	{rule: "idle-drive", text: "LINE is driven while the bus is idle; it is shared, and must be 'Z' between the card's transactions", trace: driversOnly},
 	{rule: resetRule, text: "LINE is driven during reset, when it must be 'Z'", offends: isStrong, trace: driversOnly},
 	{rule: "sustained-tri-state", text: "LINE goes from '0' to 'Z'; it must be driven high for a clock first"},
 	{rule: "open-drain", text: "LINE is driven high; it is shared and open drain, and must be '0' or 'Z'", offends: isDrivenHigh, trace: driversOnly},

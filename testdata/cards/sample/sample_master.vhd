@@ -31,7 +31,7 @@ begin
     end procedure;
 
     procedure offer is
-      constant ready : boolean := habit /= hogs and not (habit = slow_irdy and clocks < 9) and not (habit = withdraws_irdy and clocks = 2);
+      constant ready : boolean := habit /= hogs and not (habit = slow_irdy and clocks < 9) and not (habit = withdraws_irdy and clocks = 1);
     begin
       final := ready and (left = 1 or sent mod 4 = 3 or stopped);
       ad    <= std_logic_vector(to_unsigned(sent + 1, 32));

@@ -153,7 +153,7 @@ begin
       if reading and ((claiming and clocks > 1) or habit = early_data) then
         ad      <= contents;
         driving := true;
-      elsif habit = drives_writes and not config then
+      elsif habit = drives_writes and not config and not reading then
         ad(7 downto 0) <= x"00";
       end if;
     end procedure;

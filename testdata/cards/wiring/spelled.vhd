@@ -49,6 +49,9 @@ begin
 end architecture;
 
 -- A test bench beside the card must not be taken for it.
+library ieee;
+use ieee.std_logic_1164.all;
+
 entity spelled_tb is
 end entity;
 
