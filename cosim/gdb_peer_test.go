@@ -57,6 +57,9 @@ func TestGDBStopsACardsDriverWithoutChangingItsDigest(t *testing.T) {
 			hbreak on_interrupt
 			continue
 			delete
+			awatch -location bar[0x64 / 4]
+			continue
+			delete
 			watch source[1000]
 			continue
 			delete
@@ -69,7 +72,7 @@ func TestGDBStopsACardsDriverWithoutChangingItsDigest(t *testing.T) {
 			delete
 			continue`)
 		require.NoError(t, got.err)
-		require.Regexp(t, `(?s)Breakpoint 1, main .*\$1 = 0x2badb002\n.*Breakpoint 2, on_interrupt .*New value = 91 .*#1 .* in main .*Value = 49 .*exited normally`, said)
+		require.Regexp(t, `(?s)Breakpoint 1, main .*\$1 = 0x2badb002\n.*Breakpoint 2, on_interrupt .*access .*Value = <unreadable>.*New value = 91 .*#1 .* in main .*Value = 49 .*exited normally`, said)
 		times := linesWith("instructions", said)
 		require.Equal(t, []string{times[0], times[0]}, times)
 		require.Equal(t, want.Summary, got.Summary)

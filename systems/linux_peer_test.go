@@ -12,8 +12,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim"
 	"github.com/riser-sim/riser/internal/guesttest"
+	"github.com/riser-sim/riser/internal/scaffold"
 	"github.com/riser-sim/riser/internal/tunetest"
 	"github.com/stretchr/testify/require"
 )
@@ -66,10 +68,27 @@ func linesAfter(prefix, console string) (lines []string) {
 	return lines
 }
 
+func (l linux) buildModule(t *testing.T, folder string) {
+	require.NoError(t, os.CopyFS(l.share, os.DirFS(folder)))
+	tool(t, "make", "-C", l.share, "RELEASE="+strings.TrimSpace(readFile(t, filepath.Join(l.files, "release"))))
+}
+
+func TestLinuxDriverPassesOnANewProjectsCard(t *testing.T) {
+	l := debianLinux(t)
+	l.buildModule(t, "linux/card")
+	project, err := scaffold.Project()
+	require.NoError(t, err)
+	var console strings.Builder
+	options := l.options(guesttest.File(t, "card.vhd", project["card.vhd"]))
+	options.Console, options.Timeout = &console, 20*bus.Second
+	_, err = cosim.Run(t.Context(), options)
+	require.NoError(t, err, console.String())
+	require.Contains(t, console.String(), "id c0ffee01, sum 42, and the timer interrupted")
+}
+
 func TestLinuxDriverPassesOnEachEdu(t *testing.T) {
 	l := debianLinux(t)
-	require.NoError(t, os.CopyFS(l.share, os.DirFS("linux/edu")))
-	tool(t, "make", "-C", l.share, "RELEASE="+strings.TrimSpace(readFile(t, filepath.Join(l.files, "release"))))
+	l.buildModule(t, "linux/edu")
 	want := []string{"12! is 479001600", "3 interrupts by IO-APIC", "12! is 479001600", "3 interrupts by PCI-MSI", "passed"}
 	require.Equal(t, want, linesAfter("edu:", l.underQEMU(t, "-device", "edu")))
 	for _, card := range []string{"edu", "edu-native"} {
