@@ -17,6 +17,7 @@ import (
 	"github.com/riser-sim/riser/cosim"
 	"github.com/riser-sim/riser/internal/crash"
 	"github.com/riser-sim/riser/internal/design"
+	"github.com/riser-sim/riser/internal/heap"
 	"github.com/riser-sim/riser/vhdl"
 )
 
@@ -30,6 +31,7 @@ func main() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(gcPercent)
 	}
+	heap.UseHugePages()
 	os.Exit(execute())
 }
 

@@ -58,7 +58,6 @@ type Options struct {
 	LiveOptions
 	CheckerOptions
 	AnalogOptions
-	ProfileOptions
 
 	Trace       string `key:"trace" output:"" as:"path" arg:"FILE" help:"write a line for each transaction and interrupt"`
 	Summary     string `key:"summary" as:"path" arg:"FILE" help:"write the run's digest and counts as JSON"`

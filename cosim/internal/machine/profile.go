@@ -9,9 +9,6 @@ import (
 	"github.com/riser-sim/riser/vhdl"
 )
 
-// ProfileOptions is empty: the key "profile" is among the design's settings.
-type ProfileOptions struct{}
-
 // processesShown is how many of each card's processes a profile names.
 const processesShown = 5
 
