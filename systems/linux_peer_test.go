@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -26,17 +25,10 @@ import (
 // A linux is Debian's kernel with a shared folder.
 type linux struct{ files, share string }
 
-var building sync.Mutex
-
 // debianLinux also makes the test a parallel one.
 func debianLinux(t *testing.T) linux {
 	t.Parallel()
-	building.Lock()
-	defer building.Unlock()
-	cache, err := os.UserCacheDir()
-	require.NoError(t, err)
-	l := linux{filepath.Join(cache, "riser", "linux"), filepath.Join(t.TempDir(), "share")}
-	tool(t, "linux/build", l.files)
+	l := linux{guesttest.Linux(t), filepath.Join(t.TempDir(), "share")}
 	require.NoError(t, os.Mkdir(l.share, 0o777))
 	return l
 }

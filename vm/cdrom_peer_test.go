@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/internal/guesttest"
 	"github.com/riser-sim/riser/vm"
 	"github.com/riser-sim/riser/vm/internal/rig"
 )
@@ -76,7 +77,7 @@ func moduleFiles(t *testing.T, linux string, names ...string) map[string][]byte 
 
 // linuxCD returns an image on which isolinux prompts for a kernel, and that kernel.
 func linuxCD(t *testing.T) (image string, kernel []byte) {
-	linux, work := debianLinux(t), t.TempDir()
+	linux, work := guesttest.Linux(t), t.TempDir()
 	shared := moduleFiles(t, linux, "ata_piix", "sd_mod", "sr_mod", "isofs")
 	shared["run"], kernel = []byte(driveScript), contentsOf(t, linux+"/vmlinuz")
 	fillFolder(t, work+"/share", shared)
@@ -112,13 +113,4 @@ func TestLinuxBootsFromACDAndUsesTheDrivesTheScreenAndTheKeyboard(t *testing.T) 
 	assert.Contains(t, console, fmt.Sprintf("disk %x", md5.Sum(slices.Concat(disk[:3<<10], kernel[:700<<10], disk[703<<10:]))))
 	assert.Equal(t, disk, contentsOf(t, path))
 	assert.NotRegexp(t, `(?i)complaint .*(ata|scsi|sr0|sda|i8042|atkbd|bios|firmware|checksum|BAR )`, console)
-}
-
-// debianLinux returns a folder with the stock kernel, its modules and an initrd that runs /share/run.
-func debianLinux(t *testing.T) string {
-	cache, err := os.UserCacheDir()
-	require.NoError(t, err)
-	folder := filepath.Join(cache, "riser", "linux")
-	runTool(t, "../systems/linux/build", folder)
-	return folder
 }
