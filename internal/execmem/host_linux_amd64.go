@@ -17,6 +17,10 @@ func enter(s *switchState)
 //go:noescape
 func resume(s *switchState)
 
+// Call runs code that leaves the goroutine's stack at once for one of its own,
+// and returns RAX. It costs less than [Stack.Enter], and the code cannot yield.
+func Call(entry uintptr) uint64
+
 const readWrite = unix.PROT_READ | unix.PROT_WRITE
 
 func mapPrivate(size int) ([]byte, error) {

@@ -31,3 +31,12 @@ TEXT ·resume(SB), NOSPLIT|NOFRAME, $0-8
 	MOVQ switchState_value(DI), AX
 	MOVQ switchState_pc(DI), SI
 	JMP  SI
+
+// func Call(entry uintptr) uint64
+TEXT ·Call(SB), NOSPLIT|NOFRAME, $0-16
+	MOVQ  entry+0(FP), SI
+	PUSHQ BP
+	CALL  SI
+	POPQ  BP
+	MOVQ  AX, ret+8(FP)
+	RET

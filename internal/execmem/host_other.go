@@ -14,3 +14,6 @@ func unmap([]byte) error { return nil }
 func enter(*switchState) { panic(ErrUnsupported) }
 
 func resume(*switchState) { panic(ErrUnsupported) }
+
+// Call is never reached, as there can be no code to run.
+func Call(uintptr) uint64 { panic(ErrUnsupported) }

@@ -9,7 +9,7 @@ import (
 
 const (
 	maxBlockInsts = 48
-	recentBlocks  = 1 << 14
+	recentBlocks  = 1 << 15
 
 	// maxCodeCost bounds the cache, in decoded instructions; a view counts as
 	// viewCost of them. A full cache is emptied.
@@ -19,10 +19,11 @@ const (
 
 // codeCache holds decoded instructions.
 type codeCache struct {
-	pages  []*codePage          // nil once dropped
-	views  []*view              // by id; nil once dropped
-	recent [recentBlocks]*block // by a hash of the address
-	cost   int
+	pages   []*codePage          // nil once dropped
+	views   []*view              // by id; nil once dropped
+	recent  [recentBlocks]*block // by a hash of the address
+	cost    int
+	decoded [maxBlockInsts]decode.Inst
 }
 
 // codePage is a physical page from which instructions were decoded.
@@ -31,6 +32,11 @@ type codePage struct {
 	used  [arch.PageSize / 64]uint64 // a bit for each byte of them
 	end   uint64                     // offset past the last such byte
 	views []*view
+
+	blocks   []*block // of all views
+	isTail   bool     // an instruction of the page before ends in it
+	rewrites int      // stores to its code since any was decoded
+	retired  int      // its traces that such stores have ended
 }
 
 // view is a code page as seen at one linear address. It is current while the
@@ -43,22 +49,26 @@ type view struct {
 	blocks map[blockKey]*block
 }
 
-type blockKey struct {
-	offset uint16
-	mode   decode.Mode
+type blockKey uint32
+
+func keyOf(pc uint64, mode decode.Mode) blockKey {
+	return blockKey(pc&arch.PageMask | uint64(mode)<<arch.PageShift)
 }
 
 // block is a run of instructions in one page that ends at the first branch.
 // An instruction that straddles two pages is a block by itself.
 type block struct {
 	pc    uint64
-	mode  decode.Mode
-	id    uint32 // of its view
-	tail  uint32 // of the view that holds the end of a straddling instruction
+	mode  decode.Mode // 0 once it is dropped
+	size  uint16      // in its page
+	id    uint32      // of its view
+	tail  uint32      // of the view that holds the end of a straddling instruction
 	insts []decode.Inst
 
-	runs  uint32      // by the interpreter
-	units []*jit.Unit // the traces that start here
+	runs           uint32      // by the interpreter
+	taken, untaken uint32      // how those ended
+	units          []*jit.Unit // the traces that start here
+	within         []*jit.Unit // and all that pass through
 }
 
 func (cc *codeCache) clear() {
@@ -80,7 +90,7 @@ func (c *CPU) flushCode() {
 // findBlock returns the block at RIP, or nil if the code there is not in RAM.
 func (c *CPU) findBlock() *block {
 	pc := c.PC()
-	slot := &c.code.recent[(pc^pc>>14)%recentBlocks]
+	slot := &c.code.recent[(pc^pc>>15)%recentBlocks]
 	b := *slot
 	if b != nil && b.pc == pc && b.mode == c.codeMode && b.id == c.tlb.Code[tlb.Index(pc)] &&
 		(b.tail == 0 || b.tail == c.tlb.Code[tlb.Index(pc+arch.PageSize)]) {
@@ -101,11 +111,11 @@ func (c *CPU) loadBlock(pc uint64) *block {
 	if v == nil {
 		return nil
 	}
-	key := blockKey{uint16(pc & arch.PageMask), c.codeMode}
+	key := keyOf(pc, c.codeMode)
 	b := v.blocks[key]
 	if b == nil {
 		if b = c.decodeBlock(v, pc); b != nil {
-			v.blocks[key] = b
+			v.blocks[key], v.page.blocks = b, append(v.page.blocks, b)
 		}
 	} else if b.tail != 0 {
 		if next := c.nextView(v, pc); next == nil || next.id != b.tail {
@@ -169,7 +179,7 @@ func (c *CPU) viewOf(linear, phys uint64) *view {
 }
 
 func (c *CPU) decodeBlock(v *view, pc uint64) *block {
-	var insts [maxBlockInsts]decode.Inst
+	insts := &c.code.decoded
 	code := c.ram.data[v.phys : v.phys+arch.PageSize]
 	start := pc & arch.PageMask
 	end, n := start, 0
@@ -183,8 +193,8 @@ func (c *CPU) decodeBlock(v *view, pc uint64) *block {
 		return c.decodeStraddling(v, pc)
 	}
 	c.markCode(v, start, end)
-	c.code.cost += n + 2
-	return &block{pc: pc, mode: c.codeMode, id: v.id, insts: append([]decode.Inst(nil), insts[:n]...)}
+	c.code.cost += n + 3
+	return &block{pc: pc, mode: c.codeMode, size: uint16(end - start), id: v.id, insts: append([]decode.Inst(nil), insts[:n]...)}
 }
 
 func (c *CPU) decodeStraddling(v *view, pc uint64) *block {
@@ -206,8 +216,9 @@ func (c *CPU) decodeStraddling(v *view, pc uint64) *block {
 	}
 	c.markCode(v, start, arch.PageSize)
 	c.markCode(next, 0, uint64(insts[0].Len)-head)
+	next.page.isTail = true
 	c.code.cost += 3
-	return &block{pc: pc, mode: c.codeMode, id: v.id, tail: next.id, insts: insts}
+	return &block{pc: pc, mode: c.codeMode, size: uint16(head), id: v.id, tail: next.id, insts: insts}
 }
 
 // fetchUncached reads the instruction at RIP, and not a byte more.
@@ -227,51 +238,3 @@ func (c *CPU) fetchUncached(in *decode.Inst) {
 	}
 	c.throwGP(0)
 }
-
-// markCode makes stores to a range of a page come to codeWritten.
-func (c *CPU) markCode(v *view, start, end uint64) {
-	for i := start; i < end; i++ {
-		v.page.used[i/64] |= 1 << (i % 64)
-	}
-	if end > v.page.end {
-		v.page.end = end
-		c.mmu.dropWriters(v.phys)
-	}
-}
-
-// codeWritten is told of a store to a code page.
-func (c *CPU) codeWritten(phys, size uint64) {
-	page := c.codePage(phys)
-	start := phys & arch.PageMask
-	for i := start; i < min(start+size, page.end); i++ {
-		if page.used[i/64]>>(i%64)&1 != 0 {
-			c.dropCode(phys)
-			return
-		}
-	}
-}
-
-// dropCode forgets the code of one page. Whatever still leads into it checks
-// the view's id first, so nothing has to be unlinked.
-func (c *CPU) dropCode(phys uint64) {
-	page := c.codePage(phys)
-	for _, v := range page.views {
-		c.code.views[v.id] = nil
-		c.mmu.dropCode(v.linear)
-	}
-	c.code.pages[page.frame.code] = nil
-	page.frame.code = 0
-	c.recheck = true
-}
-
-func (c *CPU) ramWritten(phys, size uint64) {
-	frame := &c.mmu.frames[phys>>arch.PageShift]
-	if frame.code != 0 {
-		c.codeWritten(phys, size)
-	}
-	if frame.tableShift != 0 {
-		c.mmu.tableWritten(phys, size)
-	}
-}
-
-func (c *CPU) ramRerouted() { c.mmu.flush() }

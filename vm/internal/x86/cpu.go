@@ -57,10 +57,11 @@ type CPU struct {
 
 	// Derived from the state by refresh.
 	codeMode  decode.Mode
-	stackSize uint8    // of the stack pointer, in bytes
-	codeEnd   uint64   // the first offset past the code segment
-	tlb       *tlb.Set // of the current privilege
-	watching  bool     // instructions run one by one, for breakpoints, alignment or stuck bits
+	stackSize uint8     // of the stack pointer, in bytes
+	roomsOf   [6]uint64 // what Context.Room was worked out from
+	codeEnd   uint64    // the first offset past the code segment
+	tlb       *tlb.Set  // of the current privilege
+	watching  bool      // instructions run one by one, for breakpoints, alignment or stuck bits
 
 	end     uint64 // the value of Retired at which Run returns
 	recheck bool   // the current block must be left and events looked at
@@ -200,9 +201,12 @@ func (c *CPU) refresh() {
 	}
 	c.codeMode, c.codeEnd = decode.Mode(pointerSize(cs)), uint64(cs.Limit)+1
 	c.stackSize = pointerSize(&s.Seg[arch.SS])
+	descriptors := 1 + bit(c.usesDescriptors())
 	for i := range s.Seg {
-		c.ctx.Room[read][i] = c.room(&s.Seg[i], read)
-		c.ctx.Room[write][i] = c.room(&s.Seg[i], write)
+		if seg := &s.Seg[i]; c.roomsOf[i] != uint64(seg.Limit)<<32|uint64(seg.Attr)<<2|descriptors {
+			c.roomsOf[i] = uint64(seg.Limit)<<32 | uint64(seg.Attr)<<2 | descriptors
+			c.ctx.Room[read][i], c.ctx.Room[write][i] = c.room(seg, read), c.room(seg, write)
+		}
 	}
 }
 

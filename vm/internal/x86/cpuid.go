@@ -43,7 +43,8 @@ const (
 
 // Features in other leaves and registers.
 const (
-	featureCX16       = 1 << 13 // leaf 1, ECX
+	featureSSE3       = 1 << 0 // leaf 1, ECX
+	featureCX16       = 1 << 13
 	featurePOPCNT     = 1 << 23
 	featureHypervisor = 1 << 31
 
@@ -85,7 +86,7 @@ func (c *CPU) leaf(leaf, subleaf uint32) [4]uint32 {
 	case 1:
 		const cacheLine = 64
 		apic := uint32(bit(c.apic != nil && c.apic.Base()&apicEnabled != 0)) * featureAPIC
-		return [4]uint32{arch.Signature, cacheLine / 8 << 8, featureCX16 | featurePOPCNT | featureHypervisor, basicFeatures | apic}
+		return [4]uint32{arch.Signature, cacheLine / 8 << 8, featureSSE3 | featureCX16 | featurePOPCNT | featureHypervisor, basicFeatures | apic}
 	case 2:
 		return [4]uint32{1, 0, 0, 0x2c307d} // 32 KiB level 1 caches and 2 MiB at level 2
 	case 6:

@@ -114,6 +114,15 @@ func (w *twins) disturbPage() {
 	w.both(func(m *machine) { m.setPTE(page, entry) })
 }
 
+// useLargePage maps all of RAM by one page with some rights, or by small ones again.
+func (w *twins) useLargePage() {
+	if m := w.reference; m.mode >= pae32 {
+		const large = allowAll | pteLarge
+		entry := pick(w.random, large, large|pteAccessed|pteDirty, large&^pteWritable, m.pteAt(0)|allowAll, m.pteAt(0)|allowAll)
+		w.both(func(m *machine) { m.put(m.pteAt(0)-arch.PageSize, 8, entry) })
+	}
+}
+
 // restart goes on in the first mode, with the present registers, after the
 // instruction that faulted.
 func (w *twins) restart(p *program, first arch.State) {
@@ -148,6 +157,7 @@ func (w *twins) runProgram() {
 		p.origin += highAlias
 	}
 	first := w.reference.State()
+	first.X87 = arch.X87{Control: 0x37f}
 	first.MXCSR |= w.Uint32() & 0xe040 // rounding, and the treatment of tiny numbers
 	w.restart(p, first)
 	for range 400 {
@@ -159,6 +169,10 @@ func (w *twins) runProgram() {
 		case 0:
 			w.disturbPage()
 			w.requireSameRAM()
+		case 8: // most often an immediate or a displacement changes
+			w.write((pick(w.random, p.starts[1:]...)+p.origin-1)%highAlias, []byte{byte(w.IntN(8))})
+		case 9:
+			w.useLargePage()
 		case 6, 7:
 			w.meddle(p)
 		case 1, 2, 3, 4, 5:

@@ -109,7 +109,10 @@ func (c *CPU) loadLinear(addr uint64, size uint8, user bool) uint64 {
 	first, second, n := c.locate(addr, uint64(size), read, user)
 	c.checkWatchpoints(addr, size, read)
 	v := c.readPhysical(first, n)
-	return v | c.readPhysical(second, uint64(size)-n)<<(8*n)
+	if n < uint64(size) {
+		v |= c.readPhysical(second, uint64(size)-n) << (8 * n)
+	}
+	return v
 }
 
 func (c *CPU) storeLinear(addr uint64, size uint8, v uint64, user bool) {

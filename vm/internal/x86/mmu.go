@@ -21,12 +21,21 @@ type mmu struct {
 	shared  []uint32 // the frames marked sharedTable
 	root    uint64   // address of the top table, if rooted
 	rooted  bool
+	walks   [16]walked
 
 	// displaced says that the TLB may map some address to another.
 	displaced bool
 
 	zoned    bool // some zone may not be empty
 	nextZone int  // to be given up
+}
+
+// walked is the outcome of a page walk. Keeping a few spares the walks for pages
+// that the TLB cannot hold: devices, page tables and code.
+type walked struct{ key, page uint64 }
+
+func (m *mmu) recentWalk(linear uint64) *walked {
+	return &m.walks[linear>>arch.PageShift%uint64(len(m.walks))]
 }
 
 // frame is what the caches know of a physical page.
@@ -103,6 +112,7 @@ func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 	}
 	if !m.displaced && (linear != phys || !jit.Identical(m.hostRAM, phys)) {
 		m.displaced = true
+		m.dropZones()
 		m.c.refresh()
 	}
 	set, route := &m.c.ctx.TLB[bit(user)], m.c.ram.Route(phys)
@@ -162,7 +172,7 @@ func (m *mmu) dropWriter(phys uint64, s slot) {
 
 // dropWriters sends all stores to a page through the slow path again.
 func (m *mmu) dropWriters(phys uint64) {
-	m.excludeFromZones(phys)
+	m.excludeFromZones(phys, write)
 	f := &m.frames[phys>>arch.PageShift]
 	for i, s := range f.writers {
 		m.dropWriter(phys, s)
@@ -242,12 +252,14 @@ func (m *mmu) tableWritten(phys, size uint64) {
 			continue
 		}
 		m.c.recheck = true
-		m.dropZones()
 		linear := f.tableBase + at&arch.PageMask/entrySize<<f.tableShift
 		switch f.tableShift {
 		case sharedTable:
 			m.flush()
 		case arch.PageShift:
+			*m.recentWalk(linear) = walked{}
+			m.excludeFromZones(linear, read)
+			m.excludeFromZones(linear, write)
 			m.c.ctx.TLB[0].Drop(tlb.Index(linear))
 			m.c.ctx.TLB[1].Drop(tlb.Index(linear))
 		default:
@@ -277,6 +289,7 @@ func (m *mmu) rootChanged() {
 }
 
 func (m *mmu) flushRegion(r *region) {
+	clear(m.walks[:])
 	m.dropZones()
 	for _, s := range r.slots {
 		set, index := m.at(s)

@@ -169,6 +169,10 @@ func (c *CPU) translate(linear uint64, acc access, user bool) (phys uint64, code
 	if !c.paging() {
 		return c.gateA20(linear), 0, true
 	}
+	recent, key := c.mmu.recentWalk(linear), linear&^arch.PageMask|uint64(acc)<<2|bit(user)<<1|1
+	if recent.key == key {
+		return recent.page | linear&arch.PageMask, 0, true
+	}
 	var p path
 	if code, ok = c.walk(&p, linear, acc, user); !ok {
 		return 0, code, false
@@ -184,7 +188,9 @@ func (c *CPU) translate(linear uint64, acc access, user bool) (phys uint64, code
 		}
 	}
 	c.mmu.watchTables(&p, linear)
-	return c.gateA20(p.phys), 0, true
+	phys = c.gateA20(p.phys)
+	*recent = walked{key, phys &^ arch.PageMask}
+	return phys, 0, true
 }
 
 // physical is translate for an access that faults if it cannot be made.

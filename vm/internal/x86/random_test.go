@@ -162,12 +162,29 @@ func (p *program) addPiece() {
 			}).bytes...)
 		}
 	case 9:
-		p.add([]byte(pick(p.random, "\x9c\xfa\x9d", "\xfb", "\xfc", "\x0f\x01\xf8", "\x0f\x31", "\x0f\x01\xf9", "\x8c\xd0", // flags; system registers
+		p.add([]byte(pick(p.random, "\x9c\xfa\x9d", "\xfb", "\xfc", "\x0f\x01\xf8", "\x0f\x31", "\x0f\x01\xf9", "\x8c\xd0", "\x0f\x20\xd8", // flags; system registers
 			"\x83\xec\x10", "\x48\x83\xc4\x08", "\x31\xd2\xf7\xf6", "\x99\xf7\xff", // the stack; divisions
+			"\x0f\x77", "\x0f\xc7\x0e", "\x48\x0f\xc7\x0e", "\x0f\xae\x1e", "\x0f\x01\x3e", // EMMS, CMPXCHG8B, STMXCSR, INVLPG
 		))...)
-	case 11: // AND ECX, then REP MOVS or STOS
-		p.add(0x83, 0xe1, pick[byte](p.random, 1, 7, 0x7f), 0xf3)
-		p.code = append(append(p.code, pick(p.random, "", "\x66", "\x48")...), pick[byte](p.random, 0xa4, 0xa5, 0xaa, 0xab))
+	case 12: // a loop whose body runs up to 31 times
+		start := len(p.code) + 3
+		p.add(0x83, 0xe5, 31) // AND EBP
+		for range 1 + p.IntN(6) {
+			p.add(p.instruction(p.fits).bytes...)
+		}
+		p.add([]byte(pick(p.random, "\xff\xcd", "\x83\xed\x01"))...)
+		p.add(0x7f, byte(start-len(p.code)-2))
+	case 13: // a wait for memory, which may never end
+		start := len(p.code)
+		for range p.IntN(4) {
+			p.add(p.instruction(func(in *decode.Inst) bool {
+				return slices.Contains([]decode.Op{decode.Mov, decode.Cmp, decode.Test, decode.And}, in.Op) && p.fits(in)
+			}).bytes...)
+		}
+		p.add(0x70|byte(p.IntN(16)), byte(start-len(p.code)-2))
+	case 11: // AND ECX, then a repeated string instruction
+		p.add(0x83, 0xe1, pick[byte](p.random, 1, 7, 0x7f), pick[byte](p.random, 0xf3, 0xf3, 0xf2))
+		p.code = append(append(p.code, pick(p.random, "", "\x66", "\x48")...), pick[byte](p.random, 0xa4, 0xa5, 0xaa, 0xab, 0xa6, 0xa7, 0xae, 0xaf))
 	case 10: // a small step of a register in the middle of a span: ADD, SUB or XOR
 		reg := pick(p.random, p.index, pick(p.random, p.bases...))
 		p.add()
@@ -187,7 +204,7 @@ func (p *program) fits(in *decode.Inst) bool {
 		return true
 	case in.Op.EndsBlock() || in.Op >= decode.Ins && in.Op <= decode.Cpuid || in.Op == decode.Popf || in.Op == decode.Leave:
 		return false
-	case in.Op >= decode.FirstFloat && (in.Op < decode.MoveVector || in.Uses(decode.MMX)), in.Op >= decode.Daa && in.Op <= decode.Aad:
+	case in.Op >= decode.FirstFloat && (in.Op < decode.MoveVector || in.Uses(decode.MMX) && !p.oneIn(4)), in.Op >= decode.Daa && in.Op <= decode.Aad:
 		return false
 	case first.Kind == decode.Reg && in.Op != decode.Push && (first.Reg == p.index || slices.Contains(p.bases, first.Reg)):
 		return false

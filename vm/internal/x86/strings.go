@@ -1,6 +1,8 @@
 package x86
 
 import (
+	"math/bits"
+
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
 	"github.com/riser-sim/riser/vm/internal/x86/tlb"
@@ -63,11 +65,17 @@ func (c *CPU) iterate(in *decode.Inst) {
 	c.advance(in, uint64(size))
 }
 
+// directed negates a distance if strings run backward.
+func (c *CPU) directed(bytes uint64) uint64 {
+	if c.flag(arch.DF) {
+		return -bytes
+	}
+	return bytes
+}
+
 // advance moves the instruction's index registers past some bytes.
 func (c *CPU) advance(in *decode.Inst, bytes uint64) {
-	if c.flag(arch.DF) {
-		bytes = -bytes
-	}
+	bytes = c.directed(bytes)
 	if in.Op != decode.Stos && in.Op != decode.Scas && in.Op != decode.Ins {
 		c.setReg(arch.RSI, in.AddrSize, c.s.GPR[arch.RSI]+bytes)
 	}
@@ -76,40 +84,66 @@ func (c *CPU) advance(in *decode.Inst, bytes uint64) {
 	}
 }
 
-// iterateInBulk does as many forward iterations of MOVS or STOS as the budget
-// and the TLB allow, and returns their number.
+// iterateInBulk does as many iterations as the budget and the TLB allow, and returns their number.
 func (c *CPU) iterateInBulk(in *decode.Inst, count uint64) uint64 {
-	if in.Op != decode.Movs && in.Op != decode.Stos || c.recheck || c.flag(arch.DF) {
+	if c.recheck || in.Op >= decode.Ins || in.Op == decode.Lods {
 		return 0
 	}
-	size := uint64(in.Size)
-	toAt, n := c.reach(arch.ES, arch.RDI, in.AddrSize, write, &c.tlb.Write)
-	n = min(n/size, count, c.end-c.s.Retired)
-	if in.Op == decode.Movs {
-		fromAt, available := c.reach(in.Seg, arch.RSI, in.AddrSize, read, &c.tlb.Read)
-		if toAt > fromAt {
-			available = min(available, toAt-fromAt) // later iterations read what earlier ones wrote
-		}
-		n = min(n, available/size)
-		copy(c.ram.data[toAt:toAt+n*size], c.ram.data[fromAt:])
-	} else if n > 0 {
-		to := c.ram.data[toAt : toAt+n*size]
-		putSized(to, in.Size, c.s.GPR[arch.RAX])
-		for done := int(size); done < len(to); done *= 2 {
-			copy(to[done:], to[:done])
-		}
+	size, acc := uint64(in.Size), access(bit(in.Op == decode.Movs || in.Op == decode.Stos))
+	to, n := c.reach(in, arch.ES, arch.RDI, acc)
+	n = min(n, count, c.end-c.s.Retired)
+	from := to
+	if in.Op == decode.Movs || in.Op == decode.Cmps {
+		var available uint64
+		from, available = c.reach(in, in.Seg, arch.RSI, read)
+		n = min(n, available)
 	}
-	if n > 0 {
-		c.advance(in, n*size)
+	if ahead := c.directed(to - from); in.Op == decode.Movs && int64(ahead) > 0 {
+		n = min(n, ahead/size) // later iterations read what earlier ones wrote
 	}
+	if n == 0 {
+		return 0
+	}
+	data, back := c.ram.data, bit(c.flag(arch.DF))*(n-1)*size
+	switch target := data[to-back:][:n*size]; in.Op {
+	case decode.Movs:
+		copy(target, data[from-back:])
+	case decode.Stos:
+		putSized(target, in.Size, c.s.GPR[arch.RAX])
+		for done := int(size); done < len(target); done *= 2 {
+			copy(target[done:], target[:done])
+		}
+	default:
+		n = c.compareInBulk(in, from, to, n)
+	}
+	c.advance(in, n*size)
 	return n
 }
 
+// compareInBulk does up to n iterations of CMPS or SCAS at physical addresses, and returns their number.
+func (c *CPU) compareInBulk(in *decode.Inst, from, to, n uint64) (done uint64) {
+	data, size, step := c.ram.data, in.Size, c.directed(uint64(in.Size))
+	a, scans, whileEqual := c.reg(arch.RAX, size), in.Op == decode.Scas, in.Prefix == decode.PrefixF3
+	for ; ; from, to = from+step, to+step {
+		if !scans {
+			a = getSized(data[from:], size)
+		}
+		b := getSized(data[to:], size)
+		if done++; done == n || (a == b) != whileEqual {
+			c.compare(a, b, size)
+			return done
+		}
+	}
+}
+
 // reach returns the physical address that an index register points at, and how
-// many bytes from there are known to be plain RAM.
-func (c *CPU) reach(seg, index, addrSize uint8, acc access, m *tlb.Map) (phys, bytes uint64) {
-	offset := c.reg(index, addrSize)
-	addr, bytes := offset, min(arch.Mask(addrSize)-offset, arch.PageSize)
+// many elements from there on, in the direction of DF, are known to be plain RAM.
+func (c *CPU) reach(in *decode.Inst, seg, index uint8, acc access) (phys, elements uint64) {
+	size, offset, m := uint64(in.Size), c.reg(index, in.AddrSize), &c.tlb.Read
+	if acc == write {
+		m = &c.tlb.Write
+	}
+	addr, bytes := offset, min(arch.Mask(in.AddrSize)-offset, arch.PageSize)
 	if !c.in64BitMode() {
 		room := c.ctx.Room[acc][seg]
 		addr, bytes = uint64(uint32(offset+c.s.Seg[seg].Base)), min(bytes, room-min(room, offset))
@@ -117,8 +151,11 @@ func (c *CPU) reach(seg, index, addrSize uint8, acc access, m *tlb.Map) (phys, b
 		addr += c.s.Seg[seg].Base
 	}
 	host, ok := m.Lookup(addr, 1)
-	if !ok {
+	if bytes = min(bytes, arch.PageSize-addr&arch.PageMask); !ok || bytes < size {
 		return 0, 0
 	}
-	return host - c.mmu.hostRAM, min(bytes, arch.PageSize-addr&arch.PageMask)
+	if c.flag(arch.DF) {
+		bytes = size + min(offset, addr-m.Start[tlb.Index(addr)])
+	}
+	return host - c.mmu.hostRAM, bytes >> bits.TrailingZeros64(size)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/riser-sim/riser/vm/internal/x86/x87"
 )
 
-// executeVector carries out an MMX, SSE or SSE2 instruction.
+// executeVector carries out an MMX or SSE instruction.
 func (c *CPU) executeVector(in *decode.Inst) {
 	s, mmx := c.s, in.Uses(decode.MMX) || in.Op == decode.Emms
 	c.requireVectorUnit(in, mmx)

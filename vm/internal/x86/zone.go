@@ -135,10 +135,10 @@ func (m *mmu) firstDirect(page uint64, writes bool) uint64 {
 	return page + arch.PageSize
 }
 
-// excludeFromZones takes a page out of the zones for writing, which keep their larger part.
-func (m *mmu) excludeFromZones(page uint64) {
+// excludeFromZones takes a page out of the zones of a kind, which keep their larger part.
+func (m *mmu) excludeFromZones(page uint64, acc access) {
 	for user := 0; m.zoned && user < len(m.c.ctx.Zones); user++ {
-		zones := &m.c.ctx.Zones[user][write]
+		zones := &m.c.ctx.Zones[user][acc]
 		for i := range zones {
 			switch z, next := &zones[i], page+arch.PageSize; {
 			case next <= z.Start || page >= z.End():

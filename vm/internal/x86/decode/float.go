@@ -21,6 +21,7 @@ const (
 	Fstp
 	Fist
 	Fistp
+	Fisttp
 	Fbstp
 
 	FarithTo // to ST(i)
@@ -118,16 +119,16 @@ func addX87(m *[256]entry) {
 		}))
 	m[0xda] = byMod(integerRow(m32), byReg([8]entry{move, move, move, move, 5: eachRM([8]Op{1: Fucompp})}))
 	m[0xdb] = byMod(
-		byReg([8]entry{ins(Fild, m32), {}, ins(Fist, m32), ins(Fistp, m32), 5: ins(Fld, m80), 7: ins(Fstp, m80)}),
+		byReg([8]entry{ins(Fild, m32), ins(Fisttp, m32), ins(Fist, m32), ins(Fistp, m32), 5: ins(Fld, m80), 7: ins(Fstp, m80)}),
 		byReg([8]entry{move, move, move, move, eachRM([8]Op{Fneni, Fneni, Fnclex, Fninit, Fneni}), ins(Fucomi), ins(Fcomi)}))
 	m[0xdc] = byMod(realRow(m64), arithmeticRow(ins(FarithTo), ins(Fcom), ins(Fcomp)))
 	m[0xdd] = byMod(
-		byReg([8]entry{ins(Fld, m64), {}, ins(Fst, m64), ins(Fstp, m64), ins(Frstor, mem), {}, ins(Fnsave, mem), ins(Fnstsw, m16)}),
+		byReg([8]entry{ins(Fld, m64), ins(Fisttp, m64), ins(Fst, m64), ins(Fstp, m64), ins(Frstor, mem), {}, ins(Fnsave, mem), ins(Fnstsw, m16)}),
 		byReg([8]entry{ins(Ffree), ins(Fxch), ins(Fst), ins(Fstp), ins(Fucom), ins(Fucomp)}))
 	m[0xde] = byMod(integerRow(m16), arithmeticRow(ins(FarithToPop), ins(Fcomp), eachRM([8]Op{1: Fcompp})))
 	m[0xdf] = byMod(
 		byReg([8]entry{
-			ins(Fild, m16), {}, ins(Fist, m16), ins(Fistp, m16),
+			ins(Fild, m16), ins(Fisttp, m16), ins(Fist, m16), ins(Fistp, m16),
 			ins(Fbld, m80), ins(Fild, m64), ins(Fbstp, m80), ins(Fistp, m64),
 		}),
 		byReg([8]entry{ins(Ffreep), ins(Fxch), ins(Fstp), ins(Fstp), byRM([8]entry{ins(Fnstsw, inAccum|2)}), ins(Fucomip), ins(Fcomip)}))

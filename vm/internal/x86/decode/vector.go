@@ -1,6 +1,6 @@
 package decode
 
-// The MMX, SSE and SSE2 operations, by family; Code and Prefix say which member.
+// The MMX and SSE to SSE3 operations, by family; Code and Prefix say which member.
 // The size of an XMM operand is the number of its low bytes that are read or
 // written, so a destination of 16 is cleared above a shorter result.
 const (
@@ -18,6 +18,7 @@ const (
 	InsertWord
 	Permute    // PSHUFW, PSHUFD, PSHUFLW and PSHUFHW
 	Shuffle    // SHUFPS
+	Duplicate  // MOVDDUP, MOVSLDUP and MOVSHDUP
 	Interleave // PUNPCKLBW and the like, UNPCKLPS
 	Pack
 	Lanewise   // integer arithmetic and comparison, and all logic
@@ -27,6 +28,8 @@ const (
 	// These treat lanes as floating-point numbers.
 	Approximate // RCPPS and RSQRTPS
 	FloatArithmetic
+	Alternate  // ADDSUBPS
+	Horizontal // HADDPS and HSUBPS
 	FloatCompare
 	FloatOrder // COMISS and UCOMISS
 	IntToSingle
@@ -76,7 +79,7 @@ func floating(op Op, imm spec) entry {
 // integer is an instruction with an MMX and an SSE2 form.
 func integer(op Op) entry { return prefixed(ins(op, pq, qq), ins(op, vx, wx)) }
 
-// addVector adds MMX, SSE and SSE2 to the two-byte map (SDM 2, tables ).
+// addVector adds MMX and SSE to SSE3 to the two-byte map (SDM 2, tables ).
 func addVector(m *[256]entry) {
 	addVectorMoves(m)
 	addVectorIntegers(m)
@@ -93,9 +96,9 @@ func addVectorMoves(m *[256]entry) {
 	load, store := ins(MoveUnaligned, vx, wx), ins(MoveUnaligned, wx, vx)
 	m[0x10] = prefixed(load, load, byMod(move(vx, wd), move(vd, wd)), byMod(move(vx, wq), move(vq, wq)))
 	m[0x11] = prefixed(store, store, move(wd, vd), move(wq, vq))
-	m[0x12] = prefixed(byMod(move(vq, wq), ins(MoveFromHigh, vq, wx)), memoryOnly(move(vq, wq)))
+	m[0x12] = prefixed(byMod(move(vq, wq), ins(MoveFromHigh, vq, wx)), memoryOnly(move(vq, wq)), ins(Duplicate, vx, wx), ins(Duplicate, vx, wq))
 	m[0x13] = packed(memoryOnly(move(wq, vq)))
-	m[0x16] = prefixed(ins(MoveToHigh, vx, wq), memoryOnly(ins(MoveToHigh, vx, wq)))
+	m[0x16] = prefixed(ins(MoveToHigh, vx, wq), memoryOnly(ins(MoveToHigh, vx, wq)), ins(Duplicate, vx, wx))
 	m[0x17] = packed(memoryOnly(ins(MoveFromHigh, wq, vx)))
 	m[0x28] = packed(move(vx, wx))
 	m[0x29] = packed(move(wx, vx))
@@ -112,6 +115,7 @@ func addVectorMoves(m *[256]entry) {
 	m[0xd6] = prefixed(entry{}, byMod(move(wq, vq), move(wx, vq)), registerOnly(move(vx, qq)), registerOnly(move(pq, wq)))
 	m[0xd7] = registerOnly(prefixed(ins(MoveSigns, gy, qq), ins(MoveSigns, gy, wx)))
 	m[0xe7] = memoryOnly(prefixed(move(qq, pq), move(wx, vx)))
+	m[0xf0] = prefixed(entry{}, entry{}, entry{}, memoryOnly(load))
 	m[0xf7] = registerOnly(integer(MoveMasked))
 }
 
@@ -149,6 +153,8 @@ func addVectorFloats(m *[256]entry) {
 	for _, code := range []uint8{0x51, 0x58, 0x59, 0x5c, 0x5d, 0x5e, 0x5f} {
 		m[code] = floating(FloatArithmetic, 0)
 	}
+	fill(m, 0x7c, 2, prefixed(entry{}, ins(Horizontal, vx, wx), entry{}, ins(Horizontal, vx, wx)))
+	m[0xd0] = prefixed(entry{}, ins(Alternate, vx, wx), entry{}, ins(Alternate, vx, wx))
 	m[0xc2] = floating(FloatCompare, ub)
 }
 

@@ -15,17 +15,17 @@ func shiftCount(in *decode.Inst) int64 { return in.Imm % (8 * int64(max(in.Size,
 
 // shiftEffect leaves to the interpreter the counts for which hosts might
 // differ: 0, and those that are not less than the operand's width.
-func shiftEffect(in *decode.Inst, plain bool) effect {
+func (t *translator) shiftEffect(in *decode.Inst, plain bool) effect {
 	double, throughCarry := isDoubleShift(in.Op), in.Op == decode.Rcl || in.Op == decode.Rcr
 	written := allFlags
 	if isRotation(in.Op) {
 		written = arch.CF | arch.OF
 	}
-	if double && in.HasMem && spilled(in.Args[1].Reg) {
+	if double && in.HasMem && t.homes.spilled(in.Args[1].Reg) {
 		return effect{}
 	}
 	if in.Args[1+bit(double)].Kind == decode.Reg {
-		return when(in.Size >= 4 && !throughCarry, effect{emit: (*translator).shiftByCL, stores: true})
+		return when(!throughCarry, effect{emit: (*translator).shiftByCL, stores: true, exits: in.Size < 4 && !isRotation(in.Op)})
 	}
 	count := shiftCount(in)
 	return when(count > 0 && count < 8*int64(in.Size) && (count == 1 || !throughCarry), effect{
@@ -56,6 +56,11 @@ func (t *translator) shiftByConstant() {
 // observed, a table says which of them that count has left undefined.
 func (t *translator) shiftByCL() {
 	in, observed := t.in, t.step.liveAfter != 0
+	if t.step.exits {
+		t.clobberFlags()
+		t.TestImm(1, amd64.RCX, 31&^(8*int64(in.Size)-1))
+		t.bailIf(amd64.NotEqual)
+	}
 	t.reach()
 	if observed {
 		t.needFlags(allFlags)
@@ -102,7 +107,7 @@ func (t *translator) testBitInString() {
 	m := operandAccess(t.step)
 	t.clobberFlags()
 	t.offset(pointer, m)
-	t.Movsx(8, size, scratch, homes[index])
+	t.Movsx(8, size, scratch, t.homes[index])
 	t.Shift(amd64.Sar, 8, scratch, uint8(bits.TrailingZeros8(8*in.Size)))
 	t.Lea(8, pointer, amd64.Indexed(pointer, scratch, in.Size, 0))
 	t.Movzx(amd64.Size(m.addrSize), pointer, pointer)
@@ -110,7 +115,7 @@ func (t *translator) testBitInString() {
 	t.prepareFlags()
 
 	t.Mov(8, stash, amd64.RCX) // borrowed, as the index may need a register
-	t.Mov(8, amd64.RCX, homes[index])
+	t.Mov(8, amd64.RCX, t.homes[index])
 	t.Movzx(size, scratch, t.memory)
 	t.Op(size, 0x0f00|amd64.Opcode(in.Code), amd64.RCX, scratch)
 	if t.step.stores {

@@ -72,6 +72,11 @@ func (t *translator) jump(ip uint64) {
 	case f.recipe.taggable():
 		t.tag()
 	}
+	if t.leadsBack(ip) {
+		t.JmpTo(t.backEdge())
+		return
+	}
+	t.swapOut(&t.Assembler)
 	l, stub := t.newLink(ip, t.handover())
 	if near {
 		t.lastLink = len(t.links) - 1
@@ -84,21 +89,27 @@ func (t *translator) jump(ip uint64) {
 
 // jumpIf is a side exit, for flags that can be handed over.
 func (t *translator) jumpIf(cond amd64.Cond, ip uint64) {
-	if ip == t.plans[0].IP && !t.isTwin {
-		t.JccTo(cond, t.unit.entry(t.handover()))
+	if t.leadsBack(ip) {
+		t.JccTo(cond, t.backEdge())
 		return
 	}
-	if t.samePage(ip) {
-		l, stub := t.newLink(ip, t.handover())
+	near, flags := t.samePage(ip), t.handover()
+	saves := !near && (!flags.saved || flags.registers != 0)
+	if !near {
+		flags = handover{saved: true}
+	}
+	l, stub := t.newLink(ip, flags)
+	if near && !t.isSwapped() {
 		l.site = t.JccTo(cond, stub)
 		return
 	}
-	l, stub := t.newLink(ip, handover{saved: true})
 	t.JccTo(cond, t.cold.PC())
-	if h := t.handover(); !h.saved || h.registers != 0 {
+	if t.swapOut(&t.cold); saves {
 		emitSaveFlags(&t.cold, 0, 0)
 	}
-	t.guard(&t.cold, l, stub)
+	if !near {
+		t.guard(&t.cold, l, stub)
+	}
 	l.site = t.cold.JmpTo(stub)
 }
 
@@ -111,14 +122,14 @@ func (t *translator) tagsBranch(i int) bool {
 func (t *translator) branch() {
 	cond, taken, other := amd64.Cond(t.in.Cond()), t.step.Target(), t.step.Next()
 	last := t.index == len(t.plans)-1
-	if !last && t.plans[t.index+1].IP != other {
-		cond, taken = cond.Not(), other
+	if !last && t.plans[t.index+1].IP != other || last && t.leadsBack(other) {
+		cond, taken, other = cond.Not(), other, taken
 	}
 	t.needFlags(conditionFlags(t.in.Cond()))
 	switch f := &t.flags; {
 	case !f.recipe.taggable():
 		t.needFlags(allFlags)
-	case f.zero != 0, taken == t.plans[0].IP && f.recipe.registers()&uint32(t.unit.changes) != 0:
+	case f.zero != 0:
 		t.saveFlags()
 	case t.tagsBranch(t.index):
 		t.tag()

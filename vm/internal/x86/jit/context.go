@@ -11,7 +11,7 @@
 // budget does not cover a trace. Almost any instruction of a trace is a [Point]
 // at which translated code can be entered again.
 //
-// Nothing is ever unlinked. A jump to another page checks that the TLB still
+// Nothing is ever unlinked: a trace that is given up starts with a jump. A jump to another page checks that the TLB still
 // holds the view that it was linked for, and so does the target of an indirect jump.
 package jit
 

@@ -124,6 +124,9 @@ func (e *Engine) Intern(env Env) EnvID {
 	return id
 }
 
+// Env returns an environment.
+func (e *Engine) Env(id EnvID) *Env { return &e.envs[id] }
+
 // Point returns a point.
 func (e *Engine) Point(id PointID) *Point { return &e.points[id/pointChunk][id%pointChunk] }
 
@@ -158,7 +161,7 @@ func (e *Engine) enterAt(p *Point, granted int64) (id PointID) {
 	if p.x87 {
 		ctx.x87.lend(&s.X87)
 	}
-	result, _ := e.stack.Enter(e.enter[bit(p.vector)], 0)
+	result := execmem.Call(e.enter[bit(p.vector)])
 	if p.x87 {
 		e.collectX87()
 	}
@@ -179,7 +182,10 @@ func (e *Engine) enterAt(p *Point, granted int64) (id PointID) {
 		s.RIP = p.IP
 		ctx.budget += int64(p.prepaid)
 	case exitLink:
-		s.RIP = e.links[exit.index()].ip
+		l := &e.links[exit.index()]
+		if s.RIP = l.ip; l.pass != 0 {
+			ctx.budget %= int64(l.pass)
+		}
 	}
 	e.pendingIP = s.RIP
 	s.Retired = ctx.retiredAtEnd - uint64(ctx.budget)
@@ -226,6 +232,30 @@ func (u *Unit) entry(h handover) uintptr {
 
 // Translate turns a trace into a unit.
 func (e *Engine) Translate(trace *Trace) *Unit { return e.translator.translate(trace, false) }
+
+// Retire ends a unit whose instructions have changed. What enters it goes on to
+// the next unit for its address. None of its points may be used again.
+func (e *Engine) Retire(u *Unit) {
+	if u.Env == 0 {
+		return
+	}
+	t, first := &e.translator, e.Point(u.First)
+	t.trace, e.lastLink = &Trace{Env: u.Env, View: first.View}, 0
+	e.reserveCold()
+	t.cold.Reset(e.coldNext)
+	l, stub := t.newLink(first.IP, handover{saved: true})
+	e.redirect(u.fromSaved, t.cold.PC())
+	t.cold.CallTo(e.untag)
+	l.site, u.Env = t.cold.JmpTo(stub), 0
+	e.placeCold(&t.cold)
+}
+
+// redirect overwrites code with a jump.
+func (e *Engine) redirect(from, to uintptr) {
+	jump := amd64.Assembler{Origin: from}
+	jump.JmpTo(to)
+	e.code.Patch(from, jump.Code)
+}
 
 // OpenEnd returns where in its page the last trace ends by jumping to. If that
 // is translated next, it needs no jump.

@@ -107,7 +107,9 @@ func (t *translator) saveImage() {
 func (t *translator) untagInLine() {
 	t.ALUImm(amd64.Cmp, 4, savedFlags, firstTag)
 	t.JccTo(amd64.AboveEqual, t.cold.PC())
+	t.swapOut(&t.cold)
 	t.cold.CallTo(t.untag)
+	t.swapIn(&t.cold)
 	t.cold.JmpTo(t.PC())
 }
 
@@ -116,7 +118,7 @@ func (t *translator) recompute() {
 	if !f.recipe.whole.exists() {
 		t.untagInLine()
 	}
-	f.recipe.emit(&t.Assembler, 0)
+	f.recipe.emit(&t.Assembler, site{t.homes, 0})
 	f.inHost, f.zero = true, f.recipe.zero
 }
 

@@ -2,6 +2,7 @@ package jit
 
 import (
 	"github.com/riser-sim/riser/internal/amd64"
+	"github.com/riser-sim/riser/vm/internal/x86/arch"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
 )
 
@@ -22,7 +23,7 @@ func (t *translator) end() {
 // leavesScratch reports whether the step's operands are all at hand.
 func (t *translator) leavesScratch() bool {
 	for _, op := range t.in.Args[:2] {
-		if op.Kind == decode.HighByte || op.Kind == decode.Reg && spilled(op.Reg) {
+		if op.Kind == decode.HighByte || op.Kind == decode.Reg && t.homes.spilled(op.Reg) {
 			return false
 		}
 	}
@@ -44,6 +45,8 @@ func (t *translator) move() {
 		t.commit(dst)
 	case from >= size:
 		t.setRegister(dst, t.source(src, pointer))
+	case src.Kind == decode.Reg && dst.Size >= 4: // the host forwards a store fastest to a load of its own size
+		t.extend(dst, from, t.fetch(src.Reg, scratch))
 	default:
 		t.extend(dst, from, t.source(src, pointer))
 	}
@@ -153,7 +156,11 @@ func (t *translator) divide() {
 	t.clobberFlags()
 	t.Mov(size, pointer, t.source(t.in.Args[0], pointer))
 	if t.in.Op == decode.Div {
-		t.ALU(amd64.Cmp, size, amd64.RDX, pointer)
+		high := decode.Operand{Kind: decode.Reg, Reg: arch.RDX}
+		if size == 1 {
+			high = decode.Operand{Kind: decode.HighByte, Reg: arch.RAX}
+		}
+		t.ALU(amd64.Cmp, size, t.source(high, scratch), pointer)
 		t.bailIf(amd64.AboveEqual)
 	} else {
 		op = amd64.Idiv
@@ -179,36 +186,77 @@ func (t *translator) extendAccumulator() {
 	t.SignExtendAX(t.size())
 }
 
-// exchange is XCHG and XADD. It avoids the host's XCHG with memory, which locks the bus.
+// exchange avoids the host's XCHG with memory, which locks the bus.
 func (t *translator) exchange() {
+	first, second, size := t.in.Args[0], t.in.Args[1], t.size()
+	if t.homes.inHostRegister(first) && t.homes.inHostRegister(second) {
+		t.Xchg(size, t.homes[first.Reg], t.fetch(second.Reg, scratch))
+		return
+	}
+	t.reach()
+	t.Movzx(size, scratch, t.source(first, scratch))
+	t.Mov(8, stash, scratch)
+	if first.Kind == decode.Mem {
+		t.Mov(size, t.memory, t.fetch(second.Reg, scratch))
+	} else {
+		t.setRegister(first, t.sourceRegister(second, pointer))
+	}
+	t.Mov(8, pointer, stash)
+	t.setRegister(second, pointer)
+}
+
+func (t *translator) exchangeAdd() {
 	const xaddByte = 0x0fc0
 	first, second, size := t.in.Args[0], t.in.Args[1], t.size()
+	op := xaddByte | amd64.Opcode(bit(size > 1))
 	t.reach()
-	switch {
-	case t.in.Op == decode.Xadd:
-		t.Mov(8, scratch, homes[second.Reg])
-		t.Op(size, xaddByte|amd64.Opcode(bit(size > 1)), scratch, t.memory)
+	if first.Kind == decode.Mem {
+		t.Mov(8, scratch, t.homes[second.Reg])
+		t.Op(size, op, scratch, t.memory)
 		t.Mov(8, pointer, scratch)
-	case first.Kind == decode.Mem:
-		t.Movzx(size, scratch, t.memory)
-		t.Mov(8, stash, scratch)
-		t.Mov(size, t.memory, t.fetch(second.Reg, scratch))
+		t.setRegister(second, pointer)
+	} else {
+		t.Mov(8, pointer, t.homes[first.Reg])
+		t.Mov(8, scratch, t.homes[second.Reg])
+		t.Op(size, op, scratch, pointer)
+		t.Mov(8, stash, pointer)
+		t.Mov(8, pointer, scratch)
+		t.setRegister(second, pointer)
 		t.Mov(8, pointer, stash)
-	default:
-		t.Mov(8, pointer, homes[first.Reg])
-		t.setRegister(first, homes[second.Reg])
+		t.setRegister(first, pointer)
 	}
-	t.setRegister(second, pointer)
 	t.wroteFlags()
 }
 
 func (t *translator) compareExchange() {
 	const cmpxchgByte = 0x0fb0
-	t.reach()
+	source := t.in.Args[1].Reg
+	if t.reach(); t.homes.spilled(source) { // RCX is borrowed for it
+		t.Lea(8, pointer, t.memory.(amd64.Mem))
+		t.memory = atPointer
+		t.Mov(8, stash, amd64.RCX)
+		defer t.Mov(8, amd64.RCX, stash)
+	}
 	t.withAccumulator(func() {
-		t.Op(t.size(), cmpxchgByte|amd64.Opcode(bit(t.in.Size > 1)), t.fetch(t.in.Args[1].Reg, scratch), t.memory)
+		t.Op(t.size(), cmpxchgByte|amd64.Opcode(bit(t.in.Size > 1)), t.fetch(source, amd64.RCX), t.memory)
 	})
 	t.end()
+}
+
+func (t *translator) compareExchangePair() {
+	t.begin()
+	t.withAccumulator(func() { t.OpExt(max(t.size(), 4), 0x0fc7, 1, t.memory, 0, 0) })
+	t.end()
+}
+
+// loadFlags is LAHF.
+func (t *translator) loadFlags() {
+	t.saveImage()
+	t.clobberFlags()
+	t.Movzx(1, pointer, savedFlags.Plus(1))
+	t.ALUImm(amd64.And, 4, pointer, arch.StatusFlags)
+	t.ALUImm(amd64.Or, 4, pointer, arch.FlagsFixed)
+	t.setRegister(decode.Operand{Kind: decode.HighByte, Reg: arch.RAX, Size: 1}, pointer)
 }
 
 // changeCarry is CLC, STC and CMC.

@@ -36,7 +36,9 @@ func operandAccess(p *plan) access {
 			m.size, m.write = int32(op.Size), i == 0 && p.stores
 		}
 	}
-	m.aligned = in.NeedsAlignment()
+	if m.aligned = in.NeedsAlignment(); in.Op == decode.CmpxchgPair {
+		m.size, m.aligned = 2*int32(max(in.Size, 4)), in.Size == 8
+	}
 	return m
 }
 
@@ -53,7 +55,7 @@ func (t *translator) stackAccess(size uint8, push bool) access {
 // firstAccess describes the access that a step begins with.
 func (t *translator) firstAccess(p *plan) (m access, ok bool) {
 	switch in := p.Inst; {
-	case in.Op == decode.Nop || in.Op == decode.Lea:
+	case in.Op == decode.Nop || in.Op == decode.Lea || in.Op == decode.Invlpg:
 		return m, false
 	case in.HasMem:
 		return operandAccess(p), true
@@ -96,7 +98,7 @@ func (t *translator) checkTLB(m access) amd64.Mem {
 	switch {
 	case flat && m.constant() && !m.aligned:
 		return t.checkConstant(m)
-	case flat && !m.constant() && !spilled(m.base) && !spilled(m.index) && m.addrSize > 2:
+	case flat && !m.constant() && !t.homes.spilled(m.base) && !t.homes.spilled(m.index) && m.addrSize > 2:
 		return t.checkInRegisters(m)
 	}
 	t.offset(pointer, m)

@@ -85,7 +85,7 @@ func (t *translator) effectOf(s Step, last bool) effect {
 	case decode.Mov, decode.Movsx:
 		return effect{emit: (*translator).move, plain: plain, stores: true}
 	case decode.Lea:
-		return effect{emit: (*translator).loadAddress, plain: in.Size > 2 && (!spilled(in.Base) || !spilled(in.Index)), stores: true}
+		return effect{emit: (*translator).loadAddress, plain: in.Size > 2 && (!t.homes.spilled(in.Base) || !t.homes.spilled(in.Index)), stores: true}
 	case decode.Add, decode.Or, decode.And, decode.Sub, decode.Xor, decode.Cmp, decode.Test:
 		return effect{emit: (*translator).binary, writes: allFlags, plain: plain, stores: in.Op != decode.Cmp && in.Op != decode.Test}
 	case decode.Adc, decode.Sbb:
@@ -103,12 +103,12 @@ func (t *translator) effectOf(s Step, last bool) effect {
 	case decode.Imul:
 		return effect{emit: (*translator).multiply, writes: allFlags, undefined: allFlags &^ (arch.CF | arch.OF), plain: true, stores: true}
 	case decode.Rol, decode.Ror, decode.Rcl, decode.Rcr, decode.Shl, decode.Shr, decode.Sar, decode.Shld, decode.Shrd:
-		return shiftEffect(in, plain)
+		return t.shiftEffect(in, plain)
 	case decode.Push, decode.Pop, decode.Leave, decode.Pushf, decode.Popf:
 		return t.stackEffect(in)
 	case decode.Jcc, decode.Jmp, decode.Call, decode.Ret, decode.Loop, decode.Jcxz:
 		return t.branchEffect(s, last)
-	case decode.Cli, decode.Sti, decode.Swapgs, decode.Cld, decode.Std, decode.Rdtsc, decode.Rdtscp, decode.MovFromSeg:
+	case decode.Cli, decode.Sti, decode.Swapgs, decode.Cld, decode.Std, decode.Rdtsc, decode.Rdtscp, decode.MovFromSeg, decode.MovFromCR, decode.Invlpg:
 		return t.systemEffect(in, last)
 	case decode.Movs, decode.Stos, decode.Lods:
 		return t.stringEffect(in)
@@ -127,7 +127,7 @@ func uncommonEffect(in *decode.Inst) effect {
 	case decode.Mul, decode.ImulWide:
 		return effect{emit: (*translator).multiplyWide, writes: allFlags, undefined: allFlags &^ (arch.CF | arch.OF)}
 	case decode.Div, decode.Idiv:
-		return when(in.Size > 1, effect{emit: (*translator).divide, writes: allFlags, undefined: allFlags, exits: true})
+		return when(in.Size > 1 || in.Op == decode.Div, effect{emit: (*translator).divide, writes: allFlags, undefined: allFlags, exits: true})
 	case decode.Cbw, decode.Cwd:
 		return effect{emit: (*translator).extendAccumulator}
 	case decode.Bswap:
@@ -140,12 +140,15 @@ func uncommonEffect(in *decode.Inst) effect {
 	case decode.Popcnt:
 		return effect{emit: (*translator).countBits, writes: allFlags, stores: true}
 	case decode.Xchg:
-		ok := in.Args[0].Kind != decode.HighByte && in.Args[1].Kind != decode.HighByte
-		return when(ok, effect{emit: (*translator).exchange, stores: true})
+		return when(!in.HasMem || in.Args[1].Kind == decode.Reg, effect{emit: (*translator).exchange, stores: true})
 	case decode.Xadd:
-		return when(in.HasMem && in.Args[1].Kind == decode.Reg, effect{emit: (*translator).exchange, writes: allFlags, stores: true})
+		return when(in.Args[0].Kind != decode.HighByte && in.Args[1].Kind == decode.Reg, effect{emit: (*translator).exchangeAdd, writes: allFlags, stores: true})
 	case decode.Cmpxchg:
-		return when(in.HasMem && inHostRegister(in.Args[1]), effect{emit: (*translator).compareExchange, writes: allFlags, stores: true})
+		return when(in.HasMem && in.Args[1].Kind == decode.Reg, effect{emit: (*translator).compareExchange, writes: allFlags, stores: true})
+	case decode.CmpxchgPair:
+		return effect{emit: (*translator).compareExchangePair, writes: arch.ZF, stores: true}
+	case decode.Lahf:
+		return effect{emit: (*translator).loadFlags, reads: allFlags}
 	case decode.Clc, decode.Stc:
 		return effect{emit: (*translator).changeCarry, writes: arch.CF}
 	case decode.Sahf:

@@ -64,40 +64,45 @@ func (r *recipe) registers() (set uint32) {
 
 func cell(n int32) amd64.Mem { return cells.Plus(8 * n) }
 
-// place returns where a value is, for code that has pushed depth bytes.
-func (v value) place(depth int32) amd64.Operand {
-	switch {
-	case v.kind == inCell:
-		return cell(v.n).Plus(depth)
-	case spilled(uint8(v.n)):
-		return guestGPRs.Plus(8*v.n + depth)
-	}
-	return homes[v.n]
+// site is where a recipe's code runs.
+type site struct {
+	*homes
+	depth int32 // the bytes that it has pushed
 }
 
-func emitALU(a *amd64.Assembler, op amd64.ALUOp, size amd64.Size, dst amd64.Reg, src value, depth int32) {
+func (v value) place(at site) amd64.Operand {
+	switch {
+	case v.kind == inCell:
+		return cell(v.n).Plus(at.depth)
+	case at.spilled(uint8(v.n)):
+		return guestGPRs.Plus(8*v.n + at.depth)
+	}
+	return at.homes[v.n]
+}
+
+func emitALU(a *amd64.Assembler, op amd64.ALUOp, size amd64.Size, dst amd64.Reg, src value, at site) {
 	if src.kind == constant {
 		a.ALUImm(op, size, dst, int64(src.n))
 	} else {
-		a.ALU(op, size, dst, src.place(depth))
+		a.ALU(op, size, dst, src.place(at))
 	}
 }
 
 // emit sets the host's flags by a term, using scratch.
-func (m term) emit(a *amd64.Assembler, depth int32) {
+func (m term) emit(a *amd64.Assembler, at site) {
 	size, r := amd64.Size(m.size), scratch
 	switch {
 	case m.a.kind == constant:
 		a.MovImm(8, scratch, int64(m.a.n))
-	case m.op == decode.Cmp && m.a.kind == inRegister && !spilled(uint8(m.a.n)):
-		r = homes[m.a.n].(amd64.Reg)
+	case m.op == decode.Cmp && m.a.kind == inRegister && !at.spilled(uint8(m.a.n)):
+		r = at.homes[m.a.n].(amd64.Reg)
 	default:
-		a.Mov(size, scratch, m.a.place(depth))
+		a.Mov(size, scratch, m.a.place(at))
 	}
 	if m.undo {
-		m.apply(a, inverses[m.op], r, depth)
+		m.apply(a, inverses[m.op], r, at)
 	}
-	m.apply(a, m.op, r, depth)
+	m.apply(a, m.op, r, at)
 }
 
 var inverses = [...]decode.Op{
@@ -105,10 +110,10 @@ var inverses = [...]decode.Op{
 	decode.Neg: decode.Neg, decode.Rol: decode.Ror, decode.Ror: decode.Rol,
 }
 
-func (m term) apply(a *amd64.Assembler, op decode.Op, r amd64.Reg, depth int32) {
+func (m term) apply(a *amd64.Assembler, op decode.Op, r amd64.Reg, at site) {
 	switch size := amd64.Size(m.size); {
 	case op <= decode.Cmp:
-		emitALU(a, amd64.ALUOp(op-decode.Add), size, r, m.b, depth)
+		emitALU(a, amd64.ALUOp(op-decode.Add), size, r, m.b, at)
 	case op <= decode.Neg:
 		a.Unary(amd64.UnaryOp(op-decode.Inc), size, r)
 	case op == decode.Mul: // of which only the overflow was kept, as 0 or 1
@@ -120,14 +125,14 @@ func (m term) apply(a *amd64.Assembler, op decode.Op, r amd64.Reg, depth int32) 
 }
 
 // emit sets the host's flags. Without a whole term, Context.flags must be an image.
-func (r *recipe) emit(a *amd64.Assembler, depth int32) {
+func (r *recipe) emit(a *amd64.Assembler, at site) {
 	if r.whole.exists() {
-		r.whole.emit(a, depth)
+		r.whole.emit(a, at)
 	} else {
-		emitRestoreFlags(a, depth)
+		emitRestoreFlags(a, at.depth)
 	}
 	if r.partial.exists() {
-		r.partial.emit(a, depth)
+		r.partial.emit(a, at)
 	}
 }
 
@@ -137,7 +142,7 @@ func (t *translator) routine(r *recipe) uintptr {
 	if at == 0 {
 		at = t.offsetOf(t.cold.PC())
 		t.recipes[*r] = at
-		r.emit(&t.cold, returnAddress)
+		r.emit(&t.cold, site{&usualHomes, returnAddress})
 		emitSaveFlags(&t.cold, r.zero, returnAddress)
 		t.cold.Ret()
 	}

@@ -16,31 +16,35 @@ const (
 	guestRSP = amd64.R10
 )
 
-// homes says where each guest register lives. The four that compilers use
-// least stay in the Context.
-var homes = [16]amd64.Operand{
+// homes says where each guest register lives.
+type homes [16]amd64.Operand
+
+// usualHomes hold between traces. The four that compilers use least stay in the Context.
+var usualHomes = homes{
 	guestRAX, amd64.RCX, amd64.RDX, amd64.RBX, guestRSP, amd64.RBP, amd64.RSI, amd64.RDI,
 	amd64.R8, guestGPRs.Plus(8 * arch.R9), guestGPRs.Plus(8 * arch.R10), guestGPRs.Plus(8 * arch.R11),
 	amd64.R12, amd64.R13, amd64.R14, guestGPRs.Plus(8 * arch.R15),
 }
 
 // spilled reports whether a base or an index is a register that stays in the Context.
-func spilled(reg uint8) bool {
+func (h *homes) spilled(reg uint8) bool {
 	if reg >= decode.NoReg {
 		return false
 	}
-	_, inHost := homes[reg].(amd64.Reg)
+	_, inHost := h[reg].(amd64.Reg)
 	return !inHost
 }
 
-func inHostRegister(op decode.Operand) bool { return op.Kind == decode.Reg && !spilled(op.Reg) }
+func (h *homes) inHostRegister(op decode.Operand) bool {
+	return op.Kind == decode.Reg && !h.spilled(op.Reg)
+}
 
 // fetch returns a host register that holds a guest register: its home, or else spare.
 func (t *translator) fetch(reg uint8, spare amd64.Reg) amd64.Reg {
-	if r, ok := homes[reg].(amd64.Reg); ok {
+	if r, ok := t.homes[reg].(amd64.Reg); ok {
 		return r
 	}
-	t.Mov(8, spare, homes[reg])
+	t.Mov(8, spare, t.homes[reg])
 	return spare
 }
 
@@ -50,14 +54,14 @@ func (t *translator) source(op decode.Operand, spare amd64.Reg) amd64.Operand {
 	case decode.Mem:
 		return t.memory
 	case decode.HighByte:
-		t.Mov(4, scratch, homes[op.Reg])
+		t.Mov(4, scratch, t.homes[op.Reg])
 		t.Movzx(1, scratch, amd64.AH)
 		if spare != scratch {
 			t.Mov(4, spare, scratch)
 		}
 		return spare
 	}
-	return homes[op.Reg]
+	return t.homes[op.Reg]
 }
 
 // sourceRegister is source for an instruction that needs a register.
@@ -75,7 +79,7 @@ func (t *translator) open(op decode.Operand) amd64.Operand {
 	case decode.Mem:
 		return t.memory
 	case decode.HighByte:
-		t.Mov(8, scratch, homes[op.Reg])
+		t.Mov(8, scratch, t.homes[op.Reg])
 		t.Xchg(1, scratch, amd64.AH)
 		return scratch
 	}
@@ -84,7 +88,7 @@ func (t *translator) open(op decode.Operand) amd64.Operand {
 
 // openToSet is open for a register whose old value is not read.
 func (t *translator) openToSet(op decode.Operand) amd64.Reg {
-	if op.Size >= 4 && spilled(op.Reg) {
+	if op.Size >= 4 && t.homes.spilled(op.Reg) {
 		return scratch
 	}
 	return t.open(op).(amd64.Reg)
@@ -94,8 +98,8 @@ func (t *translator) commit(op decode.Operand) {
 	if op.Kind == decode.HighByte {
 		t.Xchg(1, scratch, amd64.AH)
 	}
-	if op.Kind != decode.Mem && !inHostRegister(op) {
-		t.Mov(8, homes[op.Reg], scratch)
+	if op.Kind != decode.Mem && !t.homes.inHostRegister(op) {
+		t.Mov(8, t.homes[op.Reg], scratch)
 	}
 }
 
@@ -113,8 +117,8 @@ func (t *translator) pair() (dst, src amd64.Operand) {
 func (t *translator) setRegister(op decode.Operand, src amd64.Operand) {
 	size := amd64.Size(op.Size)
 	r, isRegister := src.(amd64.Reg)
-	if isRegister && op.Kind == decode.Reg && spilled(op.Reg) && size != 4 {
-		t.Mov(size, homes[op.Reg], r)
+	if isRegister && op.Kind == decode.Reg && t.homes.spilled(op.Reg) && size != 4 {
+		t.Mov(size, t.homes[op.Reg], r)
 		return
 	}
 	t.Mov(size, t.openToSet(op), src)

@@ -68,7 +68,7 @@ func (e *Engine) emitEnter(a *amd64.Assembler, vectors bool) {
 		a.CallTo(e.loadVectors)
 	}
 	emitMoveX87(a, frstor)
-	for i, home := range homes {
+	for i, home := range usualHomes {
 		if r, ok := home.(amd64.Reg); ok {
 			a.Mov(8, r, guestGPRs.Plus(8*int32(i)))
 		}
@@ -80,7 +80,7 @@ func (e *Engine) emitEnter(a *amd64.Assembler, vectors bool) {
 
 func emitLeave(a *amd64.Assembler) {
 	stored := a.NewLabel()
-	for i, home := range homes {
+	for i, home := range usualHomes {
 		if i == arch.R8 {
 			a.ALUImm(amd64.Cmp, 1, is64Bit, 0)
 			a.JccShort(amd64.Equal, stored)

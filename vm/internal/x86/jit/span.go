@@ -100,11 +100,11 @@ const allRegisters = 1<<16 - 1
 // changedRegisters returns a bit for each general register that a step may change.
 func changedRegisters(p *plan) (changed uint32) {
 	in := p.Inst
-	if first := in.Args[0]; p.stores && (first.Kind == decode.Reg || first.Kind == decode.HighByte) {
+	if first := in.Args[0]; p.stores && isGeneral(first) {
 		changed = 1 << first.Reg
 	}
 	switch in.Op {
-	case decode.Mul, decode.ImulWide, decode.Div, decode.Idiv, decode.Cbw, decode.Cwd, decode.Cmpxchg:
+	case decode.Mul, decode.ImulWide, decode.Div, decode.Idiv, decode.Cbw, decode.Cwd, decode.Cmpxchg, decode.CmpxchgPair, decode.Lahf:
 		changed |= 1<<arch.RAX | 1<<arch.RDX
 	case decode.Movs, decode.Stos, decode.Lods:
 		changed |= 1<<arch.RAX | 1<<arch.RCX | 1<<arch.RSI | 1<<arch.RDI

@@ -1,6 +1,8 @@
 package jit
 
 import (
+	"unsafe"
+
 	"github.com/riser-sim/riser/internal/amd64"
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
@@ -16,6 +18,11 @@ func (t *translator) systemEffect(in *decode.Inst, last bool) effect {
 		return when(t.env.CPL == 0 && !last && !t.isTwin, effect{emit: (*translator).changeControlFlag, exits: true})
 	case decode.Rdtsc, decode.Rdtscp:
 		return effect{emit: (*translator).readTimestamp, exits: true}
+	case decode.Invlpg: // the TLB never holds anything stale
+		return when(t.env.CPL == 0, effect{emit: func(*translator) {}, plain: true})
+	case decode.MovFromCR:
+		n := in.Args[1].Reg
+		return when(t.env.CPL == 0 && n <= 4 && n != 1, effect{emit: (*translator).readControl, stores: true})
 	case decode.MovFromSeg:
 		return when(!in.HasMem, effect{emit: (*translator).readSelector, stores: true})
 	}
@@ -24,6 +31,13 @@ func (t *translator) systemEffect(in *decode.Inst, last bool) effect {
 
 func (t *translator) readSelector() {
 	t.Movzx(2, pointer, segmentSelector(t.in.Args[1].Reg))
+	t.setRegister(t.in.Args[0], pointer)
+}
+
+func (t *translator) readControl() {
+	var s *arch.State
+	offsets := [...]uintptr{0: unsafe.Offsetof(s.CR0), 2: unsafe.Offsetof(s.CR2), unsafe.Offsetof(s.CR3), unsafe.Offsetof(s.CR4)}
+	t.Mov(8, pointer, stateField(offsets[t.in.Args[1].Reg]))
 	t.setRegister(t.in.Args[0], pointer)
 }
 

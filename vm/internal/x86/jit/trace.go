@@ -70,7 +70,7 @@ type Trace struct {
 	// Indirect says that the trace is usually reached by an indirect jump.
 	Indirect bool
 
-	// Unlikely has a bit for each Jcc that has always gone on to the next step.
+	// Unlikely has a bit for each Jcc that has nearly always gone on to the next step.
 	Unlikely uint64
 }
 
@@ -124,4 +124,5 @@ type link struct {
 	view     uint32  // of a jump within a page
 	env      EnvID
 	flags    handover
+	pass     uint8 // the steps of a loop that spins, if this is its way back
 }

@@ -12,14 +12,17 @@ type translator struct {
 	amd64.Assembler
 	cold amd64.Assembler
 
-	trace  *Trace
-	env    *Env
-	unit   *Unit
-	plans  []plan
-	flags  flagState
-	after  flagState // those that prepareFlags expects
-	spans  []span
-	isTwin bool
+	trace   *Trace
+	env     *Env
+	unit    *Unit
+	plans   []plan
+	flags   flagState
+	after   flagState // those that prepareFlags expects
+	spans   []span
+	isTwin  bool
+	loop    loop
+	homes   *homes
+	swapped homes
 
 	// About the current step.
 	index  int
@@ -32,7 +35,9 @@ type translator struct {
 func (t *translator) translate(trace *Trace, twin bool) *Unit {
 	t.trace, t.env, t.isTwin = trace, &t.envs[trace.Env], twin
 	t.unit = &Unit{First: t.nextPoint, Env: trace.Env, unlikely: trace.Unlikely}
+	t.homes = &usualHomes
 	t.makePlans(trace)
+	t.planLoop()
 	t.addPoints()
 	t.reserveCold()
 	t.cold.Reset(t.coldNext)
@@ -68,9 +73,10 @@ func (t *translator) point() *Point { return t.Point(t.unit.First + PointID(t.in
 func (t *translator) addPoints() {
 	var vector, x87 bool
 	for i := range t.plans {
-		op, translated := t.plans[i].Inst.Op, t.plans[i].emit != nil
-		vector = vector || translated && op >= decode.FirstVector
-		x87 = x87 || translated && op > decode.Fwait && op < decode.FirstVector
+		if in := t.plans[i].Inst; in.Op > decode.Fwait && t.plans[i].emit != nil {
+			lent := in.Op < decode.FirstVector || isMMX(in)
+			vector, x87 = vector || !lent, x87 || lent
+		}
 	}
 	for i := range t.plans {
 		*t.newPoint() = Point{
@@ -135,6 +141,8 @@ func (t *translator) emitChecks() {
 		t.ALUImm(amd64.Cmp, 4, vectorsLive, 0)
 		t.JccTo(amd64.Equal, load)
 	}
+	t.swapIn(&t.Assembler)
+	t.loop.head = t.PC()
 	t.ALUImm(amd64.Sub, 8, budget, int64(p.prepaid))
 	if t.unpaid() > 0 {
 		t.ALUImm(amd64.Cmp, 8, budget, int64(t.unpaid()))
@@ -169,7 +177,13 @@ func (t *translator) emitStep() {
 	if t.step.liveBefore == 0 {
 		t.flags.recipe, t.flags.saved = recipe{}, unsaved
 	}
-	if !t.step.insideSpan && !t.flags.recipe.known() {
+	switch {
+	case t.step.insideSpan || t.flags.recipe.known() || t.index > 0 && (t.loop.spins || t.isSwapped()):
+	case t.isSwapped():
+		p.code = t.offsetOf(t.cold.PC())
+		t.swapIn(&t.cold)
+		t.cold.JmpTo(t.PC())
+	default:
 		p.code = t.offsetOf(t.PC())
 	}
 	if t.flags.recipe.known() && t.step.liveAfter&^t.step.writes != 0 {
@@ -190,17 +204,20 @@ func (t *translator) interpreter() uintptr {
 	return t.exit
 }
 
-// beginExit starts cold code by saving the flags.
+// beginExit starts cold code by putting registers and flags where Go expects them.
 func (t *translator) beginExit() uintptr {
 	f := &t.flags
 	if t.step.liveBefore != allFlags && t.index > 0 || f.saved == unsaved && !f.recipe.known() {
 		panic("jit: an exit that the plan does not know")
 	}
-	if f.saved != unsaved {
-		return t.cold.PC()
+	var routine uintptr
+	if f.saved == unsaved {
+		routine = t.routine(&f.recipe)
 	}
-	routine := t.routine(&f.recipe)
 	start := t.cold.PC()
+	if t.swapOut(&t.cold); routine == 0 {
+		return start
+	}
 	if !f.recipe.whole.exists() {
 		t.cold.CallTo(t.untag)
 	}

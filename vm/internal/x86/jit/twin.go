@@ -47,10 +47,7 @@ func (e *Engine) addTwin(first PointID) {
 
 // divert turns a point's way to the interpreter into a way to its twin.
 func (e *Engine) divert(a *amd64.Assembler, from, to *Point) {
-	jump := amd64.Assembler{Origin: e.address(from.slowPath)}
-	jump.JmpTo(a.PC())
-	e.code.Patch(jump.Origin, jump.Code)
-
+	e.redirect(e.address(from.slowPath), a.PC())
 	a.CallTo(e.untag)
 	a.ALUImm(amd64.Add, 8, budget, int64(from.prepaid)-int64(to.prepaid))
 	a.JccTo(amd64.Less, e.address(to.slowPath))

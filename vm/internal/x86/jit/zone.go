@@ -77,7 +77,7 @@ func (e *Engine) likelyZone(z *zonedAccess) *int {
 // reachIdentical points t.memory at an access that has been checked. It keeps the flags.
 func (t *translator) reachIdentical(m access) {
 	disp := m.disp + int64(t.ram)
-	if m.addrSize == 2 || m.addrSize == 8 && !amd64.FitsInt32(disp) || m.constant() && !amd64.FitsInt32(disp) || spilled(m.base) && spilled(m.index) {
+	if m.addrSize == 2 || m.addrSize == 8 && !amd64.FitsInt32(disp) || m.constant() && !amd64.FitsInt32(disp) || t.homes.spilled(m.base) && t.homes.spilled(m.index) {
 		t.offset(pointer, m)
 		t.memory = amd64.At(pointer, int32(t.ram))
 		return
@@ -109,22 +109,21 @@ func (e *Engine) leftZone(z *zonedAccess) PointID {
 
 // translateAgain replaces a unit, and leads all that enters the old one to the new.
 func (e *Engine) translateAgain(u *Unit) {
-	trace, jump, zoned := e.traceAt(u.First), amd64.Assembler{Origin: u.fromSaved}, len(e.zoned)
+	trace, old, zoned := e.traceAt(u.First), u.fromSaved, len(e.zoned)
 	trace.Unlikely, e.lastLink = u.unlikely, 0
 	*u = *e.Translate(trace)
 	for i := range e.zoned[zoned:] {
 		e.zoned[zoned+i].unit = u
 	}
-	jump.JmpTo(u.fromSaved)
-	e.code.Patch(jump.Origin, jump.Code)
+	e.redirect(old, u.fromSaved)
 }
 
 // ZoneMiss returns the access for whose zone Run has just returned, if any.
-func (e *Engine) ZoneMiss() (Access, bool) {
+func (e *Engine) ZoneMiss() *Access {
 	if e.outside == nil {
-		return Access{}, false
+		return nil
 	}
-	return e.outside.Access, true
+	return &e.outside.Access
 }
 
 // Rezone gives that access a zone. It is not held against it if its own has grown.

@@ -25,6 +25,9 @@ func Floating(e *float.Env, in *decode.Inst, a, b Vector) (result Vector) {
 	if in.Op >= decode.IntToSingle {
 		return convert(e, in, b)
 	}
+	if in.Op == decode.Alternate || in.Op == decode.Horizontal {
+		return mixLanes(e, in, a, b)
+	}
 	size := floatSize(in)
 	format := formatOf(size)
 	for i := uint8(0); i*size < in.Args[0].Size; i++ {
@@ -42,6 +45,25 @@ func Floating(e *float.Env, in *decode.Inst, a, b Vector) (result Vector) {
 			x = uint64(float.Reciprocal(uint32(y)))
 		}
 		result.put(size, i, x)
+	}
+	return result
+}
+
+// mixLanes is ADDSUBPS, HADDPS and HSUBPS, whose prefix is F2, and their PD forms.
+func mixLanes(e *float.Env, in *decode.Inst, a, b Vector) (result Vector) {
+	size := uint8(4) << (^in.Prefix >> 1 & 1)
+	lanes := 16 / size
+	for i := range lanes {
+		x, y, subtracts := a.Lane(size, i), b.Lane(size, i), i%2 == 0
+		if in.Op == decode.Horizontal {
+			from := [2]*Vector{&a, &b}[2*i/lanes]
+			x, y, subtracts = from.Lane(size, 2*i%lanes), from.Lane(size, 2*i%lanes+1), in.Code == 0x7d
+		}
+		operation := float.Sum
+		if subtracts {
+			operation = float.Difference
+		}
+		result.put(size, i, e.Scalar(operation, formatOf(size), x, y))
 	}
 	return result
 }

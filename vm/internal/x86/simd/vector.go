@@ -1,4 +1,4 @@
-// Package simd computes the results of MMX, SSE and SSE2 instructions from the
+// Package simd computes the results of MMX and SSE to SSE3 instructions from the
 // values of their operands. An MMX register is the low half of a Vector.
 package simd
 
@@ -52,6 +52,12 @@ func Integer(in *decode.Inst, a, b Vector) Vector {
 			return Vector{a[imm&1], b[imm>>1&1]}
 		}
 		return Vector{pick(a, 4, imm), pick(b, 4, imm>>4)}
+	case decode.Duplicate:
+		if in.Prefix == decode.PrefixF2 {
+			return Vector{b[0], b[0]}
+		}
+		odd := in.Code >> 2 & 1
+		return Vector{b.Lane(4, odd) * (1<<32 + 1), b.Lane(4, 2+odd) * (1<<32 + 1)}
 	case decode.Interleave:
 		return interleave(in, a, b)
 	}

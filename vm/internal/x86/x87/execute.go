@@ -107,6 +107,9 @@ func Store(s *arch.X87, in *decode.Inst) (v arch.Float80, write bool) {
 	switch {
 	case in.Op == decode.Fbstp:
 		v = u.env.ToBCD(u.number(0))
+	case in.Op == decode.Fisttp:
+		u.env.Rounding = float.TowardZero
+		fallthrough
 	case in.Op == decode.Fist || in.Op == decode.Fistp:
 		v.Mantissa = u.env.ToInt(u.number(0), 8*size)
 	case size == 10:
