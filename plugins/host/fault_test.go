@@ -116,13 +116,14 @@ func TestAPluginThatDoesNotStartSaysWhy(t *testing.T) {
 		broken           bool
 	}{
 		{"chatty", "", `printed "hello from main" where its handshake belongs`, true},
-		{"early exit", "", "exited with status 7\n  its last output:\n  | no licence", true},
+		{"early exit", "", "exited with status 7 before it began to serve\n  its last output:\n  | no licence", true},
 		{"never serves", "", "hangs: it did not start to serve in 200ms", true},
 		{"bad name", "", `"My Device", in model "My Device", is not a lower-case VHDL identifier`, true},
 		{"", script("#!/bin/sh\necho '1|2|unix|socket|grpc|'; sleep 60", 0o755), "speaks version 2 of the plugin protocol, and this riser speaks version 1", true},
 		{"", script("#!/bin/sh\necho '1|1|unix|socket|grpc|'; sleep 60", 0o755), "not on a Unix socket in $PLUGIN_UNIX_SOCKET_DIR", true},
 		{"", script("#!/bin/sh\n", 0o644), "make it executable with chmod +x", false},
 		{"", script("#!/bin/sh\r\n", 0o755), "its first line ends in CRLF", false},
+		{"", script("\x7fELF\x02\x01\x01", 0o755), "the file is cut short", false},
 		{"", "missing", "cannot read plugin missing: no such file", false},
 	} {
 		var options host.Options

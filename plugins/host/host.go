@@ -273,6 +273,9 @@ func (p *Plugin) lost(err error) error {
 	}
 	select {
 	case <-p.process.exited:
+		if p.starting.Load() {
+			return p.fail("%s before it began to serve", p.process.fate())
+		}
 		return p.fail("%s", p.process.fate())
 	case <-time.After(dying):
 	}

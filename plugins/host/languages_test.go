@@ -62,6 +62,18 @@ func TestALibraryThatIsNoPluginIsRefused(t *testing.T) {
 	}
 }
 
+func TestAWrongBufferInCIsNamed(t *testing.T) {
+	source := filepath.Join(t.TempDir(), "device.c")
+	require.NoError(t, os.WriteFile(source, []byte(`#include "riser_plugin.h"
+static void reset(riser_socket *s) { printf("unfinished line"); riser_save(s, NULL, 4); }
+static const riser_port ports[] = {{.name = "pci", .kind = RISER_PCI_BUS}, {0}};
+static const riser_model model = {.name = "careless", .ports = ports, .reset = reset};
+RISER_PLUGIN(&model);
+`), 0o666))
+	_, err := command(start(t, compile(t, source), host.Options{}), 0)
+	assert.ErrorContains(t, err, "broke: it gave a buffer of 4 bytes at 0x0\n  its last output:\n  | unfinished line")
+}
+
 func TestTheHeaderServesCPlusPlus(t *testing.T) {
 	source, library := filepath.Join(t.TempDir(), "device.cc"), filepath.Join(t.TempDir(), "device.so")
 	text := "#include \"riser_plugin.h\"\nstatic const riser_model model = {\"empty\"};\nRISER_PLUGIN(&model);\n"

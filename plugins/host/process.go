@@ -52,10 +52,12 @@ func newProcess(path string, memory *os.File) (_ *process, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.command = exec.Command(absolute); cplugin.IsLibrary(absolute) {
-		if p.command, err = cplugin.Command(absolute); err != nil {
-			return nil, fmt.Errorf("cannot load plugin %s: %w", path, err)
-		}
+	isLibrary, err := cplugin.IsLibrary(absolute)
+	if p.command = exec.Command(absolute); isLibrary {
+		p.command, err = cplugin.Command(absolute)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot load plugin %s: %w", path, err)
 	}
 	if memory != nil {
 		p.command.ExtraFiles = []*os.File{memory}

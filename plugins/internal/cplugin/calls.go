@@ -20,6 +20,15 @@ func pick[T any](items []T, number uint64, what string) T {
 	return items[number]
 }
 
+// buffer returns memory that C has named.
+func buffer(start *byte, size uint64) []byte {
+	const addressSpace = 1 << 47
+	if start == nil && size > 0 || size >= addressSpace {
+		panic(misuse(fmt.Sprintf("it gave a buffer of %d bytes at %p", int64(size), start)))
+	}
+	return unsafe.Slice(start, size)
+}
+
 func (in *instance) port(number uint64) []wires.Wire {
 	elements := pick(in.pins, number, "port")
 	if elements == nil {
@@ -104,7 +113,7 @@ func (in *instance) do(what, a, b, c, d, e uint64) uint64 {
 	case callSendMSI:
 		in.function(a).SendMSI()
 	case callDMA:
-		return uint64(in.function(a).DMA(b != 0, c, unsafe.Slice(at[byte](d), e)))
+		return uint64(in.function(a).DMA(b != 0, c, buffer(at[byte](d), e)))
 	case callI2CTarget, callI2CMaster:
 		return in.newI2C(what == callI2CMaster, pick(in.model.Ports, a, "port").Name, pick(in.model.Ports, b, "port").Name, bus.Time(c))
 	case callI2CStep:
@@ -123,7 +132,7 @@ func (in *instance) doBridge(what, a, b, c, d uint64) uint64 {
 		in.link(a).Respond(func(t *bus.Transaction) bus.Response { return in.transact(in.table.offer, t, uintptr(a)) })
 	case callTransfer, callForward:
 		given := at[cTransaction](b)
-		t := bus.Transaction{Space: bus.Space(given.space), Write: given.write != 0, Addr: given.address, Data: unsafe.Slice(given.data, given.size)}
+		t := bus.Transaction{Space: bus.Space(given.space), Write: given.write != 0, Addr: given.address, Data: buffer(given.data, given.size)}
 		if what == callTransfer {
 			return uint64(in.link(a).Transfer(t.Space, t.Write, t.Addr, t.Data))
 		}
@@ -161,7 +170,7 @@ func (in *instance) doRun(what, a, b uint64) {
 	case callReset:
 		in.socket.RequestReset()
 	case callSave:
-		in.saved = append(in.saved, unsafe.Slice(at[byte](a), b)...)
+		in.saved = append(in.saved, buffer(at[byte](a), b)...)
 	default:
 		panic(misuse(fmt.Sprintf("it made call %d, which this riser does not have", what)))
 	}

@@ -6,9 +6,11 @@
 package cplugin
 
 import (
+	"bytes"
 	"debug/elf"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -37,17 +39,26 @@ func init() {
 	}
 }
 
-// IsLibrary tells a shared library from a program, which may be position-independent too.
-func IsLibrary(path string) bool {
+// IsLibrary tells a shared library from a program, which may be position-independent
+// too. Its error is for an ELF file that is neither.
+func IsLibrary(path string) (bool, error) {
 	file, err := elf.Open(path)
 	if err != nil {
-		return slices.Contains([]string{".so", ".dylib"}, strings.ToLower(filepath.Ext(path)))
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			if data, _ := os.ReadFile(path); bytes.HasPrefix(data, []byte(elf.ELFMAG)) {
+				return false, errors.New("the file is cut short")
+			}
+		}
+		return slices.Contains([]string{".so", ".dylib"}, strings.ToLower(filepath.Ext(path))), nil
 	}
 	defer func() { _ = file.Close() }()
+	if file.Type == elf.ET_REL {
+		return false, errors.New("it is an object file; build it with cc -shared -fPIC")
+	}
 	flags, _ := file.DynValue(elf.DT_FLAGS_1)
 	return file.Type == elf.ET_DYN &&
 		!slices.ContainsFunc(file.Progs, func(p *elf.Prog) bool { return p.Type == elf.PT_INTERP }) &&
-		!slices.ContainsFunc(flags, func(f uint64) bool { return f&uint64(elf.DF_1_PIE) != 0 })
+		!slices.ContainsFunc(flags, func(f uint64) bool { return f&uint64(elf.DF_1_PIE) != 0 }), nil
 }
 
 // Command returns the process that serves a library.
@@ -101,7 +112,7 @@ func load(path string) ([]bus.Model, error) {
 }
 
 // prepare makes a crash in C end the process by its signal, which the host
-// reports, and makes printf show each line at once.
+// reports, and leaves nothing that printf wrote in a buffer at that time.
 func prepare() (libc, error) {
 	var failure error
 	find := func(name string) uintptr {
@@ -113,13 +124,13 @@ func prepare() (libc, error) {
 	if failure != nil {
 		return c, failure
 	}
-	const byDefault, byLine, bufferSize = 0, 1, 4096 // SIG_DFL, _IOLBF
+	const byDefault, unbuffered = 0, 2 // SIG_DFL, _IONBF
 	for _, s := range []syscall.Signal{syscall.SIGSEGV, syscall.SIGBUS, syscall.SIGFPE, syscall.SIGILL, syscall.SIGABRT, syscall.SIGTRAP} {
 		purego.SyscallN(signal, uintptr(s), byDefault)
 	}
 	for _, name := range []string{"stdout", "__stdoutp"} {
 		if stdout, err := purego.Dlsym(purego.RTLD_DEFAULT, name); err == nil {
-			purego.SyscallN(setvbuf, *at[uintptr](uint64(stdout)), 0, byLine, bufferSize)
+			purego.SyscallN(setvbuf, *at[uintptr](uint64(stdout)), 0, unbuffered, 0)
 		}
 	}
 	return c, nil
