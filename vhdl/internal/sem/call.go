@@ -229,8 +229,12 @@ func (c *checker) operator(e syntax.Expr, name *syntax.Ident, operands ...*opera
 
 // operatorMeanings is like operator, but returns nil if no operator takes the operands.
 func (c *checker) operatorMeanings(e syntax.Expr, name *syntax.Ident, operands []*operand) *operand {
+	args := make([]argument, len(operands))
+	for i, op := range operands {
+		args[i].actual = op
+	}
 	chosen := c.asInGeneric(name)
-	candidates := c.lookup(name.Name, func(sym *symbol) bool {
+	candidates := c.lookupNear(name.Name, func(sym *symbol) bool {
 		params := sym.params()
 		if len(params) != len(operands) {
 			return false
@@ -241,11 +245,7 @@ func (c *checker) operatorMeanings(e syntax.Expr, name *syntax.Ident, operands [
 			}
 		}
 		return chosen == nil || chosen(sym)
-	})
-	args := make([]argument, len(operands))
-	for i, op := range operands {
-		args[i].actual = op
-	}
+	}, c.firstTypes(name.Name, args))
 	meanings := c.callMeanings(e, &operand{syntax: name, overloads: candidates}, args, true)
 	if len(meanings) == 0 {
 		return nil
@@ -322,11 +322,14 @@ func (c *checker) hintOperator(report *diag.Diagnostic, name *syntax.Ident, oper
 
 // procedureCall checks the call of a procedure. It returns nil after an error.
 func (c *checker) procedureCall(e syntax.Expr) *tree.Call {
+	var callee *operand
 	name, args := e, []argument(nil)
 	if apply, ok := e.(*syntax.Apply); ok {
-		name, args = apply.Prefix, c.arguments(apply.Args)
+		name = apply.Prefix
+		callee, args = c.callee(apply)
+	} else {
+		callee = c.analyze(name)
 	}
-	callee := c.analyze(name)
 	if callee.form == badForm {
 		return nil
 	}

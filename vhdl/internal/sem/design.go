@@ -40,6 +40,7 @@ type Design struct {
 	stdULogic *tree.Type
 
 	serial    int             // counts declarations
+	crowded   map[string]bool // see shelf.go
 	tolerated map[string]bool // the rules that have had their warning
 	pending   []func()        // what waits until every unit is checked
 	expanded  int             // bytes of text checked again for instances
@@ -163,6 +164,7 @@ func newDesign(files *source.Set, options syntax.Options, std syntax.Std) *Desig
 		unbound:       map[string]bool{},
 		libraries:     map[string]*library{},
 		tolerated:     map[string]bool{},
+		crowded:       map[string]bool{},
 		types:         map[*tree.Type]*typeInfo{},
 		listed:        map[any]bool{},
 		objects:       map[*tree.Object]*objectInfo{},

@@ -211,3 +211,24 @@ func TestTheBetterEditionGivesTheErrors(t *testing.T) {
 	assert.Equal(t, 1, strings.Count(r.String(), "error:"), "%s", r)
 	assert.Contains(t, r.String(), `"oops" is not declared`)
 }
+
+func TestACrowdOfOverloadsIsToldApart(t *testing.T) {
+	text := "package p is" + series(3*crowd, `
+		type t%[1]d is (idle, a%[1]d);
+		function "=" (l, r : t%[1]d) return boolean;
+		function f (x : t%[1]d; y : bit := '0') return t%[1]d;
+		procedure q (x : t%[1]d);`) + `
+		function f (x : integer := 0) return bit_vector;
+		end;
+		use work.p.all;
+		entity e is begin process begin
+		assert f(a7) = a7 and f(x => a9) = idle and f(1)(2) = '1' and f(t3'(idle), '1') /= a3;
+		q(a100);
+		wait; end process; end;`
+	r := checkTexts(t, syntax.Options{}, text)
+	assert.False(t, r.diags.HasErrors(), r.String())
+
+	assert.Contains(t, checkTexts(t, syntax.Options{}, strings.Replace(text, "q(a100)", "q(true)", 1)).String(), `no procedure "q" takes (boolean)`)
+	twice := strings.Replace(text, "end;", "procedure q (other : t5); end;", 1)
+	assert.Contains(t, checkTexts(t, syntax.Options{}, twice).String(), `"q" is already declared`)
+}

@@ -264,17 +264,15 @@ func (c *checker) designatedObject(e *syntax.SelectedAll) *operand {
 
 // apply analyzes prefix(arguments).
 func (c *checker) apply(e *syntax.Apply) *operand {
-	var prefix *operand
 	if attribute, ok := e.Prefix.(*syntax.Attribute); ok {
 		if attributes[attribute.Name.Name].hasParameter {
 			return c.attribute(attribute, e)
 		}
 	}
-	prefix = c.analyze(e.Prefix)
+	prefix, args := c.callee(e)
 	if prefix.form == typeForm {
 		return valueOperand(e, c.conversion(e, prefix.typ))
 	}
-	args := c.arguments(e.Args)
 	if prefix.form == badForm || slices.ContainsFunc(args, argument.isBad) && prefix.form == overloadForm {
 		return badOperand(e)
 	}

@@ -16,6 +16,7 @@ type scope struct {
 
 	names   map[string][]*symbol
 	symbols []*symbol // in order, without predefined operations
+	shelves map[string]*shelves
 
 	packages  []*scope             // named by use p.all
 	libraries []*library           // named by use l.all
@@ -47,6 +48,13 @@ func (s *scope) add(sym *symbol) {
 	if !sym.implicit {
 		s.symbols = append(s.symbols, sym)
 	}
+}
+
+// override takes out a predefined operation, for which there is now an explicit one.
+func (s *scope) override(old *symbol) {
+	all := s.names[old.name]
+	i, _ := slices.BinarySearchFunc(all, old.serial, func(sym *symbol, serial int) int { return sym.serial - serial })
+	s.names[old.name], old.overridden = slices.Concat(all[:i], all[i+1:]), true
 }
 
 // parts returns s and, if it extends its parent, that too.
@@ -83,13 +91,15 @@ func (c *checker) frozen() *checker {
 func (c *checker) insert(sym *symbol) {
 	c.serial++
 	sym.serial, sym.builtin = c.serial, c.unit.builtin
-	c.scope.add(sym)
+	if c.scope.add(sym); len(c.scope.names[sym.name]) > crowd {
+		c.crowded[sym.name] = true
+	}
 }
 
 // declare adds a symbol to the current region, unless that has a homograph of it.
 func (c *checker) declare(sym *symbol) {
 	for _, s := range c.scope.parts() {
-		for i, old := range s.names[sym.name] {
+		for i, old := range s.rivals(sym) {
 			switch {
 			case !areHomographs(old, sym) || c.areTwins(old, sym):
 				continue
@@ -97,9 +107,7 @@ func (c *checker) declare(sym *symbol) {
 				return
 			case old.implicit && old.kind == subprogramKind:
 				if s == c.scope {
-					s.names[sym.name] = slices.DeleteFunc(slices.Clone(s.names[sym.name]), func(other *symbol) bool {
-						return other.implicit && areHomographs(other, sym)
-					})
+					s.override(old)
 				}
 				continue
 			case old.isOverloadable() && sym.isOverloadable() && (c.copyFor != nil || sym.hasInvalidProfile()):
@@ -151,12 +159,16 @@ func appendUnhidden(found, symbols []*symbol, keep filter) []*symbol {
 // lookup returns what is directly visible by a name: some overloadable symbols,
 // one other symbol, or several that use clauses fail to make visible because
 // they clash (IEEE 1076-2008, 12.3 and 12.4).
-func (c *checker) lookup(name string, keep filter) []*symbol {
+func (c *checker) lookup(name string, keep filter) []*symbol { return c.lookupNear(name, keep, nil) }
+
+// lookupNear is lookup, but may leave out overloads whose first parameter has none of some types.
+func (c *checker) lookupNear(name string, keep filter, types []*tree.Type) []*symbol {
 	var found []*symbol
 	overloaded := false
 	horizon := math.MaxInt
 	for s := c.scope; s != nil; s = s.parent {
-		symbols := s.names[name]
+		symbols := s.near(name, types)
+		overloaded = overloaded || len(symbols) < len(s.names[name])
 		for len(symbols) > 0 && symbols[len(symbols)-1].serial > horizon {
 			symbols = symbols[:len(symbols)-1]
 		}
@@ -175,7 +187,7 @@ func (c *checker) lookup(name string, keep filter) []*symbol {
 			horizon = min(horizon, s.horizon)
 		}
 	}
-	used := c.potentiallyVisible(name, keep)
+	used := c.potentiallyVisible(name, keep, types)
 	if !overloaded {
 		return used
 	}
@@ -183,7 +195,7 @@ func (c *checker) lookup(name string, keep filter) []*symbol {
 }
 
 // potentiallyVisible returns the distinct things that use clauses offer by a name.
-func (c *checker) potentiallyVisible(name string, keep filter) []*symbol {
+func (c *checker) potentiallyVisible(name string, keep filter, types []*tree.Type) []*symbol {
 	var found []*symbol
 	offer := func(symbols []*symbol) {
 		earlier := found
@@ -198,7 +210,7 @@ func (c *checker) potentiallyVisible(name string, keep filter) []*symbol {
 	}
 	for s := c.scope; s != nil; s = s.parent {
 		for _, p := range s.packages {
-			offer(p.names[name])
+			offer(p.near(name, types))
 		}
 		offer(s.used[name])
 	}

@@ -144,10 +144,10 @@ func lazily[T any](load func() *T) func() *T {
 }
 
 // awaitingBody returns the subprograms of a name that this region declares and that have no body yet.
-func (c *checker) awaitingBody(name string) []*subprogram {
+func (c *checker) awaitingBody(name string, types []*tree.Type) []*subprogram {
 	var list []*subprogram
 	for _, s := range c.scope.parts() {
-		for _, sym := range s.names[name] {
+		for _, sym := range s.near(name, types) {
 			if sym.kind == subprogramKind && !sym.implicit && sym.original == nil {
 				if sub := c.subprograms[sym.spec]; sub != nil && !sub.hasBody {
 					list = append(list, sub)
@@ -161,8 +161,11 @@ func (c *checker) awaitingBody(name string) []*subprogram {
 // declaredEarlier returns the subprogram whose declaration is written like spec, or nil.
 // Going by the text tells apart even those that the actuals of an instance make homographs.
 func (c *checker) declaredEarlier(spec *syntax.SubprogramSpec) *subprogram {
-	for _, sub := range c.awaitingBody(spec.Name.Name) {
-		if specsConform(spec, sub.syntax) && (spec.Generics != nil || c.copyFor != nil || c.unit.builtin) {
+	if spec.Generics == nil && c.copyFor == nil && !c.unit.builtin {
+		return nil
+	}
+	for _, sub := range c.awaitingBody(spec.Name.Name, nil) {
+		if specsConform(spec, sub.syntax) {
 			return sub
 		}
 	}
@@ -170,7 +173,7 @@ func (c *checker) declaredEarlier(spec *syntax.SubprogramSpec) *subprogram {
 }
 
 func (c *checker) sameProfileEarlier(sub *subprogram) *subprogram {
-	for _, earlier := range c.awaitingBody(sub.Name) {
+	for _, earlier := range c.awaitingBody(sub.Name, []*tree.Type{sub.symbol.firstType()}) {
 		if sameProfile(earlier.symbol, sub.symbol) && !c.areTwins(earlier.symbol, sub.symbol) {
 			return earlier
 		}

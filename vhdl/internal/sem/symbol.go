@@ -39,14 +39,15 @@ var kindNames = [...]string{
 
 // symbol is a declaration as a scope holds it. An alias is a renamed copy.
 type symbol struct {
-	name     string
-	span     source.Span
-	kind     kind
-	implicit bool    // a predefined operation, or what comes with an alias of a type
-	builtin  bool    // of STD or IEEE
-	inList   bool    // an interface object whose list has not ended
-	serial   int     // its place in the order of declaration
-	original *symbol // what an alias denotes
+	name       string
+	span       source.Span
+	kind       kind
+	implicit   bool    // a predefined operation, or what comes with an alias of a type
+	builtin    bool    // of STD or IEEE
+	inList     bool    // an interface object whose list has not ended
+	overridden bool    // implicit, and no longer in its scope
+	serial     int     // its place in the order of declaration
+	original   *symbol // what an alias denotes
 
 	decl  tree.Decl
 	typ   *tree.Type // of a type, subtype, literal, unit or attribute
@@ -83,7 +84,8 @@ func (s *symbol) denoted() *symbol {
 // renamed returns an alias of s.
 func (s *symbol) renamed(name string, at spanner) *symbol {
 	alias := *s
-	alias.name, alias.span, alias.original, alias.implicit = name, at.Span(), s.denoted(), false
+	alias.name, alias.span, alias.original = name, at.Span(), s.denoted()
+	alias.implicit, alias.overridden = false, false
 	return &alias
 }
 

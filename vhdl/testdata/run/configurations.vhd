@@ -6,7 +6,12 @@ entity leaf is
   port (input : in integer := 5);
 end;
 
-architecture one of leaf is
+entity twig is
+  generic (id : integer := -1; scale : integer := 1);
+  port (input : in integer := 5);
+end;
+
+architecture one of twig is
 begin
   assert false report "one " & integer'image(id * scale + input) & " " & input'path_name severity note;
 end;
@@ -27,7 +32,7 @@ architecture a of tb is
     port (value : in integer);
   end component;
   signal seven : integer := 7;
-  for specified : other use entity work.leaf(one) generic map (id => number, scale => 100) port map (input => value);
+  for specified : other use entity work.twig(one) generic map (id => number, scale => 100) port map (input => value);
 begin
   by_default : leaf;
   specified : other generic map (3) port map (seven);
@@ -49,10 +54,10 @@ end;
 configuration chosen of tb is
   for a
     for rows(1 to 2)
-      for cell : leaf use entity work.leaf(one); end for;
+      for cell : leaf use entity work.twig(one); end for;
     end for;
     for rows(4)
-      for all : leaf use entity work.leaf(one) generic map (id => id, scale => -1); end for;
+      for all : leaf use entity work.twig(one) generic map (id => id, scale => -1); end for;
     end for;
     for maybe
       for inner
