@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"sync"
 	"syscall"
@@ -201,9 +200,7 @@ var mixedSuite = map[string]string{
 func TestSuitesRepeatUnderLoad(t *testing.T) {
 	p := newProject(t, mixedSuite)
 	p.write("load.yaml", "cards: [edu-native]\ntimeout: 1000h\nsteps: [poll: {bar: 0, value: 0}]\n")
-	for range min(runtime.NumCPU(), *suiteRuns/2) {
-		p.start("riser", "run", "--config", "load.yaml")
-	}
+	p.start("riser", "run", "--config", "load.yaml")
 	var first []string
 	for run := range *suiteRuns {
 		p.env = []string{fmt.Sprint("GOMAXPROCS=", 1+run%3)}

@@ -173,10 +173,10 @@ func classOf(value string) string {
 
 // levelOf returns the height of a value that is drawn as a line.
 func levelOf(value string) (int, bool) {
-	switch {
-	case value == "1" || value == "H":
+	switch value {
+	case "1", "H":
 		return 0, true
-	case value == "0" || value == "L":
+	case "0", "L":
 		return rowHeight, true
 	}
 	return rowHeight / 2, classOf(value) == "floating"

@@ -73,8 +73,6 @@ func (r *ring) end() (end bus.Time) {
 	return end
 }
 
-func (h *history) cardsEnd() bus.Time { return h.cards.end() }
-
 func (h *history) end() bus.Time { return max(h.cards.end(), h.others.end()) }
 
 func (h *history) lines() (lines []string) {

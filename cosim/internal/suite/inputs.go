@@ -14,8 +14,10 @@ import (
 
 // inputsOf returns a text that changes when a test's files do, so that a journal's result for them does not stand.
 func (f *finder) inputsOf(t *test) string {
-	paths := slices.Concat([]string{t.path, t.Kernel, t.Initrd, t.Share, t.Disk, t.CDROM, t.BIOS, t.Script, t.Restore, t.ConsoleFile},
-		t.Systems, t.Plugins, t.PluginFolders)
+	paths := slices.Concat([]string{t.path}, t.Systems, t.Plugins, t.PluginFolders)
+	for _, path := range t.paths(false) {
+		paths = append(paths, *path)
+	}
 	for _, library := range t.Libraries {
 		paths = append(paths, library...)
 	}

@@ -34,7 +34,11 @@ type request struct {
 
 func (q request) job(it *item) farm.Job {
 	text, _ := json.Marshal(q) // it has only plain fields
-	return farm.Job{Args: []string{"job", "test", it.path, farm.Own, farm.Shared, string(text)}, Limit: it.limit, Inputs: it.inputs}
+	job := farm.Job{Args: []string{"job", "test", it.path, farm.Own, farm.Shared, string(text)}, Limit: it.limit, Inputs: it.inputs}
+	if q.Waves != nil {
+		job.Limit *= 2 // waves slow a run
+	}
+	return job
 }
 
 // A job is one run of one test, in a process of its own.
@@ -96,9 +100,10 @@ func (j *job) load(path string) error {
 		return err
 	}
 	j.test = t
-	t.separateOutputs()
+	t.prepareOutputs()
 	t.Engine, t.Clock = cmp.Or(j.Engine, t.Engine), cmp.Or(j.Clock, t.Clock)
 	if j.Snapshot {
+		t.NoFiles = false
 		t.saveAtEnd(filepath.Join(j.shared, snapshotName(path)))
 	}
 	if t.From != "" {
@@ -136,7 +141,7 @@ func (j *job) run(ctx context.Context) {
 	}
 	defer recording.close()
 	var recent history
-	t.Console, t.Log, t.Summary = os.Stdout, os.Stderr, cmp.Or(t.Summary, filepath.Join(j.folder, summaryFile))
+	t.Console, t.Log = os.Stdout, os.Stderr
 	var summary *machine.Summary
 	m, err := machine.Open(ctx, t.Options)
 	if err == nil {
@@ -147,36 +152,37 @@ func (j *job) run(ctx context.Context) {
 		summary, err = m.Run(ctx)
 	}
 	if summary != nil {
-		j.Digest, j.Instructions, j.Picoseconds = summary.Digest, summary.Instructions, int64(summary.Time)
-		if own := filepath.Join(j.folder, summaryFile); t.Summary != own {
-			_ = copyFile(own, t.Summary) // only --keep wants it
-		}
+		j.summarize(summary)
 	}
 	end := j.Time()
 	if errors.Is(err, context.Canceled) {
-		end = min(end, recent.cardsEnd()+afterwards) // the whole run would again take too long
+		end = min(end, recent.cards.end()+afterwards) // the whole run would again take too long
 	} else if j.decide(err); j.Verdict == report.Passed {
 		recording.conclude(j)
-	} else if d := recording.difference(); d != "" {
-		j.Message += "\n" + d
+		if before := recording.before(); before != nil {
+			recent, end = *before, min(end, before.end()+afterwards)
+		}
+	} else {
+		j.Message = strings.TrimSpace(j.Message + "\n" + recording.difference())
 	}
-	if summary == nil {
+	if j.Verdict == report.Passed || summary == nil {
 		return
-	}
-	for _, finding := range summary.Findings {
-		j.Findings = append(j.Findings, finding.String())
-	}
-	if j.Verdict == report.Passed {
-		return
-	}
-	if before := recording.before(); before != nil && err == nil {
-		recent, end = *before, min(end, before.end()+afterwards)
 	}
 	j.Transactions, j.Window = recent.lines(), recent.window(end)
 	if t.Strict && len(summary.Findings) > 0 {
 		j.Window = windowBefore(min(end, summary.Findings[0].Time+afterwards))
 	}
 	j.Window.Cut = j.Verdict == ""
+}
+
+func (j *job) summarize(summary *machine.Summary) {
+	j.Digest, j.Instructions, j.Picoseconds = summary.Digest, summary.Instructions, int64(summary.Time)
+	for _, finding := range summary.Findings {
+		j.Findings = append(j.Findings, finding.String())
+	}
+	if data, err := json.MarshalIndent(summary, "", "  "); err == nil {
+		_ = outfile.WriteFile(filepath.Join(j.folder, summaryFile), append(data, '\n')) // only --keep wants it
+	}
 }
 
 // decide compares how a run ended with what its test expects.

@@ -56,6 +56,9 @@ func judge(it *item, exit farm.Exit, verbose bool) (o outcome) {
 	if o.WallSeconds = exit.Wall.Seconds(); verbose || o.Verdict.Bad() {
 		o.Console, o.Log = endOf(exit.Stdout(), 0), endOf(exit.Stderr(), dumpAt(exit))
 	}
+	if exit.TimedOut {
+		o.Log = strings.TrimSuffix(o.Log, "riser: interrupted\n")
+	}
 	return o
 }
 

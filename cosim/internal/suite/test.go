@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -68,6 +69,9 @@ type file struct {
 }
 
 func readFile(path string) (*file, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is no plain file, and each test's process must read it", path)
+	}
 	f, err := config.Read(path)
 	if err == nil {
 		err = f.CheckVersion(testVersion)
@@ -183,9 +187,22 @@ func (t *test) saveAtEnd(path string) {
 	t.Steps = append(t.Steps, user.Step{Save: &path}, user.Step{Finish: true})
 }
 
+// paths returns the settings, but for the summary, that name one file to write or else one to read.
+func (t *test) paths(written bool) (paths []*string) {
+	settings := reflect.ValueOf(t).Elem()
+	for _, field := range reflect.VisibleFields(settings.Type()) {
+		if _, isOutput := field.Tag.Lookup("output"); isOutput == written && field.Tag.Get("as") == "path" {
+			if path, ok := settings.FieldByIndex(field.Index).Addr().Interface().(*string); ok && path != &t.Summary {
+				paths = append(paths, path)
+			}
+		}
+	}
+	return paths
+}
+
 // outputs returns the settings that name a file to write.
 func (t *test) outputs() []*string {
-	paths := []*string{&t.Trace, &t.Summary, &t.Screen, &t.Wave, &t.Save, &t.WriteSystem}
+	paths := append(t.paths(true), &t.Summary)
 	for _, step := range t.Steps {
 		if path := cmp.Or(step.Screenshot, step.Save); path != nil {
 			paths = append(paths, path)
@@ -194,10 +211,11 @@ func (t *test) outputs() []*string {
 	return slices.DeleteFunc(paths, func(path *string) bool { return *path == "" })
 }
 
-// separateOutputs keeps the cases of a matrix from writing one file.
-func (t *test) separateOutputs() {
+// prepareOutputs makes their folders, and keeps the cases of a matrix from writing one file.
+func (t *test) prepareOutputs() {
 	for _, path := range t.outputs() {
-		if extension := filepath.Ext(*path); t.label != "" {
+		_ = os.MkdirAll(filepath.Dir(*path), 0o777) // the run says what is wrong
+		if extension := filepath.Ext(*path); t.label != "" && !strings.HasPrefix(*path, "/dev/") {
 			*path = (*path)[:len(*path)-len(extension)] + "." + fileName(t.label) + extension
 		}
 	}

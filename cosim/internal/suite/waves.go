@@ -43,11 +43,11 @@ func (r *run) drawWaves(ctx context.Context) error {
 	return farm.Run(ctx, r.farm, plan)
 }
 
-// draw repeats a run. It goes on to the same end, so that the files that it writes stay as they were.
+// draw repeats a run. It goes on to the same end, so that files which its cards write stay as they were.
 func (j *job) draw(ctx context.Context) {
 	t, from, to := j.test, bus.Time(j.Waves.From), bus.Time(j.Waves.To)
-	if t.Wave, t.Trace = "", ""; j.Waves.Cut {
-		t.Timeout, t.Summary, t.Screen = max(to, startOf(t.Restore))+bus.Microsecond, "", ""
+	if t.NoFiles, t.Summary = true, ""; j.Waves.Cut {
+		t.Timeout = to + bus.Microsecond
 	}
 	if to <= startOf(t.Restore) {
 		j.Verdict, j.Message = report.Passed, "The failure is not after the snapshot that the test starts from."
