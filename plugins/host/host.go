@@ -210,6 +210,17 @@ func (p *Plugin) describe(description *protocol.Description) error {
 // Models returns the plugin's components. Each instance is an [io.Closer].
 func (p *Plugin) Models() []bus.Model { return slices.Clone(p.models) }
 
+// Check returns an [*Error] if the plugin has died between calls, and shows what it has printed since its last.
+func (p *Plugin) Check() error {
+	select {
+	case <-p.process.exited:
+		return p.lost(io.EOF)
+	default:
+		p.relay()
+		return nil
+	}
+}
+
 // Usage is what a plugin has cost.
 type Usage struct {
 	Path  string

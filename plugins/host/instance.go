@@ -2,6 +2,7 @@ package host
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"time"
@@ -72,6 +73,9 @@ func (in *instance) Close() error {
 		return nil // the run has ended with that
 	}
 	_, err := in.ask(&protocol.Event{What: &protocol.Event_Close{}})
+	if in.plugin.broken != nil {
+		return fmt.Errorf("at %v, component %q is faulty: %w", in.socket.Now(), in.socket.Name(), err)
+	}
 	return err
 }
 

@@ -48,14 +48,29 @@ func (m *Machine) startPlugins(ctx context.Context, cards *card.Set) error {
 	return cards.UseModels(func(path string) []card.Model { return l.loaded[absolute(path)] })
 }
 
-// measurePlugins starts to count what each plugin costs.
-func (m *Machine) measurePlugins() (usages []*host.Usage) {
+func (m *Machine) plugins(yield func(*host.Plugin) bool) {
 	for _, closer := range m.closers {
-		if plugin, ok := closer.(*host.Plugin); ok {
-			usages = append(usages, plugin.Measure())
+		if plugin, ok := closer.(*host.Plugin); ok && !yield(plugin) {
+			return
 		}
 	}
+}
+
+// measurePlugins starts to count what each plugin costs.
+func (m *Machine) measurePlugins() (usages []*host.Usage) {
+	for plugin := range m.plugins {
+		usages = append(usages, plugin.Measure())
+	}
 	return usages
+}
+
+// checkPlugins ends the run if a plugin has died between calls, since the guest may be waiting for it.
+func (m *Machine) checkPlugins() {
+	for plugin := range m.plugins {
+		if err := plugin.Check(); err != nil {
+			m.board.Stop(fmt.Errorf("at %v, %w", m.board.Now(), err))
+		}
+	}
 }
 
 func absolute(path string) string {
