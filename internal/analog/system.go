@@ -329,3 +329,8 @@ func (st *Statement) hasEquation() bool {
 }
 
 func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// Bytes returns numbers as memory for [Config.Memory].
+func Bytes(numbers []uint64) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), 8*len(numbers))
+}

@@ -71,9 +71,7 @@ func RecordCurves(s Analog, from, to bus.Time, sim *vhdl.Simulation, resolution 
 		return c, nil
 	}
 	if c.table, err = outfile.Create(s.CSV); err != nil {
-		if c.picture != nil {
-			c.picture.Discard()
-		}
+		c.Discard()
 		return nil, err
 	}
 	_ = csv.NewWriter(c.table).WriteAll([][]string{append([]string{"time"}, c.probe.Paths...)}) // the file keeps any error
@@ -119,4 +117,14 @@ func (c *Curves) Close() error {
 		return errors.Join(err, fmt.Errorf("cannot draw %s: %w", c.settings.Plot, failure))
 	}
 	return errors.Join(err, c.picture.Commit())
+}
+
+// Discard leaves no files. c may be nil.
+func (c *Curves) Discard() {
+	if c != nil && c.table != nil {
+		c.table.Discard()
+	}
+	if c != nil && c.picture != nil {
+		c.picture.Discard()
+	}
 }
