@@ -63,7 +63,7 @@ func Open(ctx context.Context, options Options) (*Machine, error) {
 		return nil, &Error{BadInput, errors.New("--save FILE and --save-at TIME go together")}
 	case options.Restore != "":
 		return restore(ctx, options)
-	case !hasGuest(options) && len(options.Steps) == 0 && options.Script == "" && len(options.Systems) == 0:
+	case !hasGuest(options) && len(options.Steps) == 0 && options.Script+options.DEVS == "" && len(options.Systems) == 0:
 		return nil, &Error{BadInput, errors.New(`there is no guest to run: give one with --kernel, --disk or --cdrom, or try "riser demo"`)}
 	}
 	m := newMachine(options)
