@@ -77,6 +77,7 @@ func (m *Machine) runUntil(ctx context.Context, limit bus.Time) (bool, error) {
 		if start := m.board.Now() / stride * stride; limit-start > stride {
 			next = start + stride
 		}
+		m.checkPlugins()
 		ended, result := m.runBoard(ctx, next)
 		if err := m.console.Flush(); err != nil && result == nil {
 			return true, &Error{BadInput, fmt.Errorf("cannot write the guest's output: %w", err)}
