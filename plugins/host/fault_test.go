@@ -85,6 +85,19 @@ func TestAFaultNamesThePluginTheTimeAndItsLastOutput(t *testing.T) {
 	}
 }
 
+func TestADeathBetweenCallsIsNoticed(t *testing.T) {
+	p, err := host.Start(t.Context(), self(t, "sink"), host.Options{})
+	require.NoError(t, err)
+	ids, err := command(p.Models()[0], cmdSpawn)
+	require.NoError(t, errors.Join(err, p.Check()))
+	require.NoError(t, syscall.Kill(int(ids>>32), syscall.SIGKILL))
+	for deadline := time.Now().Add(time.Minute); p.Check() == nil && time.Now().Before(deadline); {
+		time.Sleep(time.Millisecond)
+	}
+	assert.ErrorContains(t, p.Check(), "died of signal 9")
+	assert.NoError(t, p.Close())
+}
+
 func TestAFailedTestIsNoFaultOfThePlugin(t *testing.T) {
 	_, err := command(start(t, self(t, "sink"), host.Options{}), cmdFail)
 	assert.Equal(t, &bus.Failure{At: 5 * bus.Microsecond, Reason: "expected 42"}, err)

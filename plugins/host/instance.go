@@ -70,7 +70,7 @@ func (in *instance) State() any { return &remoteState{in} }
 // Close lets the component finish its files.
 func (in *instance) Close() error {
 	if in.plugin.broken != nil {
-		return nil // the run has ended with that
+		return nil //nolint:nilerr // the run has ended with that
 	}
 	_, err := in.ask(&protocol.Event{What: &protocol.Event_Close{}})
 	if in.plugin.broken != nil {

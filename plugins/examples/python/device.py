@@ -11,7 +11,7 @@ import queue
 import struct
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from typing import Iterator
+from typing import Any, Iterator
 
 import grpc
 from cryptography import x509
@@ -49,8 +49,9 @@ class Session:
             self.now = event.time
             if event.HasField("result"):
                 return event.result
-            device = self.devices.setdefault(event.instance, Device(self))
-            self.replies.put(pb.Reply(done=device.handle(event)))
+            if event.HasField("create"):
+                self.devices[event.instance] = Device(self)
+            self.replies.put(pb.Reply(done=self.devices[event.instance].handle(event)))
         raise SystemExit
 
     def call(self, action: pb.Action) -> pb.Result:
@@ -139,7 +140,7 @@ def main() -> None:
         "Describe": grpc.unary_unary_rpc_method_handler(describe, pb.Greeting.FromString, pb.Description.SerializeToString),
         "Run": grpc.stream_stream_rpc_method_handler(run, pb.Event.FromString, pb.Reply.SerializeToString),
     })])
-    key = ec.generate_private_key(ec.SECP256R1())
+    key: Any = ec.generate_private_key(ec.SECP256R1())  # older type stubs lack private_bytes
     own, pem = certificate(key), serialization.Encoding.PEM
     pair = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()), own.public_bytes(pem)
     socket = os.path.join(os.environ["PLUGIN_UNIX_SOCKET_DIR"], "socket")

@@ -40,7 +40,7 @@ type cModel struct {
 
 type cSocket struct {
 	state *byte
-	user  uintptr
+	_     uintptr // user
 	now   int64
 	name  *byte
 	call  uintptr
