@@ -11,7 +11,7 @@ import (
 
 func testCommand() *cobra.Command {
 	var options cosim.TestOptions
-	return configurable(&cobra.Command{
+	cmd := configurable(&cobra.Command{
 		Use:   "test [PATH...]",
 		Short: "Run every *.test.yaml below the paths",
 		Long: `Run every *.test.yaml below the paths, or below the working folder, each in a
@@ -44,6 +44,9 @@ process of its own. A test file takes the keys of "riser run", and these:
 			return cosim.Test(cmd.Context(), options)
 		},
 	}, &options)
+	cmd.Flags().StringVar(&options.Wave, "wave", "", "write the signals of one test to a VCD `FILE`")
+	cmd.Flags().StringVar(&options.Trace, "trace", "", "write the transactions and interrupts of one test to a `FILE`")
+	return cmd
 }
 
 func jobCommand() *cobra.Command {

@@ -25,17 +25,18 @@ type request struct {
 	Case          int
 	Timeout       int64 // in picoseconds, for a test that has none
 	Engine, Clock string
+	Wave, Trace   []byte // paths, which need not be UTF-8
 
 	// At most one of these is set.
 	Update   bool
 	Snapshot bool    // for the tests that start from this file
-	Waves    *window // of a run that failed
+	Pins     *window // of a run that failed
 }
 
 func (q request) job(it *item) farm.Job {
 	text, _ := json.Marshal(q) // it has only plain fields
 	job := farm.Job{Args: []string{"job", "test", it.path, farm.Own, farm.Shared, string(text)}, Limit: it.limit, Inputs: it.inputs}
-	if q.Waves != nil {
+	if q.Pins != nil {
 		job.Limit *= 2 // waves slow a run
 	}
 	return job
@@ -59,7 +60,7 @@ func Job(ctx context.Context, args []string) error {
 	switch err := j.load(args[0]); {
 	case err != nil:
 		j.invalid(err)
-	case j.Waves != nil:
+	case j.Pins != nil:
 		j.draw(ctx)
 	default:
 		j.run(ctx)
@@ -101,6 +102,7 @@ func (j *job) load(path string) error {
 	}
 	j.test = t
 	t.prepareOutputs()
+	t.Wave, t.Trace = cmp.Or(string(j.Wave), t.Wave), cmp.Or(string(j.Trace), t.Trace)
 	t.Engine, t.Clock = cmp.Or(j.Engine, t.Engine), cmp.Or(j.Clock, t.Clock)
 	if j.Snapshot {
 		t.NoFiles = false

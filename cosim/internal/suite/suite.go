@@ -53,6 +53,9 @@ type Options struct {
 	farm.Settings
 	Journal string `key:"journal" as:"path" arg:"FILE" help:"keep results here until all are in, so that the same command resumes an interrupted run"`
 
+	// Wave and Trace are files to write of one test. They are no keys, since those of riser.yaml are meant for "riser run".
+	Wave, Trace string
+
 	// Output receives the results as they come, and Log all other messages. Either may be nil.
 	Output, Log io.Writer
 
@@ -96,6 +99,9 @@ func (r *run) run(ctx context.Context) error {
 	}
 	if r.List {
 		return r.list()
+	}
+	if r.Wave+r.Trace != "" && len(r.items) > 1 {
+		return fmt.Errorf("--wave and --trace are for one test, and there are %d: name its file, and choose its case with --filter", len(r.items))
 	}
 	reports, err := r.createReports()
 	defer reports.discard()
@@ -143,8 +149,8 @@ func (r *run) test(ctx context.Context) error {
 			return err
 		}
 	}
-	open := r.open()
-	plan := r.plan(len(open), func(i int) (*item, request) { return r.items[open[i]], request{Update: r.Update} })
+	open, asked := r.open(), request{Update: r.Update, Wave: absolute(r.Wave), Trace: absolute(r.Trace)}
+	plan := r.plan(len(open), func(i int) (*item, request) { return r.items[open[i]], asked })
 	plan.Journal = r.Journal
 	plan.Done = func(i int, o outcome) error {
 		if o.Verdict.Bad() {
@@ -153,6 +159,13 @@ func (r *run) test(ctx context.Context) error {
 		return r.settle(open[i], o.Result)
 	}
 	return farm.Run(ctx, r.farm, plan)
+}
+
+func absolute(path string) []byte {
+	if path == "" {
+		return nil
+	}
+	return []byte(anchored(path))
 }
 
 // open lists the tests that have no result yet.
@@ -177,7 +190,7 @@ func (r *run) plan(count int, ask func(index int) (*item, request)) farm.Plan[ou
 		Judge: func(i int, exit farm.Exit) outcome {
 			it, q := ask(i)
 			o := judge(it, exit, r.Verbose)
-			if r.Keep != "" && q.Waves == nil {
+			if r.Keep != "" && q.Pins == nil {
 				if err := keep(r.Keep, it, exit); err != nil {
 					fmt.Fprintln(r.Log, "riser: warning:", err)
 				}
@@ -252,7 +265,9 @@ func (r *run) enter(index int, result report.Result) {
 	result.Name, result.File, result.Description = it.name, report.Printable(it.path), report.Printable(it.description)
 	result.Message, result.Log = shorten(report.Printable(result.Message)), shorten(result.Log)
 	for i, finding := range result.Findings {
-		result.Findings[i] = shorten(report.Printable(finding))
+		finding = shorten(report.Printable(finding))
+		repeats := strings.NewReplacer("riser: warning: "+finding+"\n", "", "riser: error: "+finding+"\n", "")
+		result.Findings[i], result.Log = finding, repeats.Replace(result.Log)
 	}
 	if result.Verdict.Bad() && it.invalid == nil {
 		result.Repeat = report.Printable(r.repeat(it))

@@ -254,6 +254,11 @@ func Steps(path string) (string, error) {
 		if len(t.Steps) == 0 {
 			return "", fmt.Errorf("%s has no steps", path)
 		}
+		for _, output := range t.outputs() {
+			if relative, err := filepath.Rel(filepath.Dir(path), *output); err == nil {
+				*output = relative // a test runs in its folder
+			}
+		}
 		text, err := user.VHDL(t.Steps, cmp.Or(t.Kernel, t.BIOS, t.Disk, t.CDROM, t.Restore) != "")
 		if err != nil {
 			return "", err

@@ -29,7 +29,7 @@ func (r *run) drawWaves(ctx context.Context) error {
 			result.NoWave, failed = "The run ended before its waves were made.", append(failed, i)
 		}
 	}
-	plan := r.plan(len(failed), func(i int) (*item, request) { return r.items[failed[i]], request{Waves: new(r.windows[failed[i]])} })
+	plan := r.plan(len(failed), func(i int) (*item, request) { return r.items[failed[i]], request{Pins: new(r.windows[failed[i]])} })
 	plan.Done = func(i int, o outcome) error {
 		result := &r.suite.Results[failed[i]]
 		switch result.Wave, result.NoWave = o.Drawn, o.Message; {
@@ -45,8 +45,8 @@ func (r *run) drawWaves(ctx context.Context) error {
 
 // draw repeats a run. It goes on to the same end, so that files which its cards write stay as they were.
 func (j *job) draw(ctx context.Context) {
-	t, from, to := j.test, bus.Time(j.Waves.From), bus.Time(j.Waves.To)
-	if t.NoFiles, t.Summary = true, ""; j.Waves.Cut {
+	t, from, to := j.test, bus.Time(j.Pins.From), bus.Time(j.Pins.To)
+	if t.NoFiles, t.Summary = true, ""; j.Pins.Cut {
 		t.Timeout = to + bus.Microsecond
 	}
 	if to <= startOf(t.Restore) {
