@@ -62,7 +62,8 @@ func TestADescriptionWiresWhatNamesCannot(t *testing.T) {
 	options.Cards, options.Generics = []string{wiring + "split.yaml"}, map[string]string{"adapter.delay": "7ns"}
 	options.Trace = filepath.Join(t.TempDir(), "trace.txt")
 	passes(t, options)
-	assert.Regexp(t, `\n +1\d{4}\.\d+ ns  pc.firmware -> adapter`, contents(t, options.Trace), "the first access comes after the time to settle")
+	first := regexp.MustCompile(`.*-> adapter`).FindString(contents(t, options.Trace))
+	assert.Regexp(t, `^ +1\d{4}\.\d+ ns`, first, "the first access waits for the time to settle")
 }
 
 func TestAnUnclearCardGetsADescriptionToStartFrom(t *testing.T) {
@@ -91,6 +92,11 @@ func renamedTimer(t *testing.T, pairs ...string) string {
 
 func TestAWordAroundEveryPinsNameIsLookedPast(t *testing.T) {
 	passes(t, withCards(t, useTimer, renamedTimer(t, "(clk|rst_n|idsel|frame_n|irdy_n|cbe_n|ad|par|devsel_n|trdy_n|stop_n|inta_n)", "slot1_$1")))
+}
+
+func TestWidePortsAndSingleBitsAreWired(t *testing.T) {
+	log := passes(t, withCards(t, "strict: true"+useTimer, folderOf(t, timerCard, wiring+"pieces.vhd"))).log
+	assert.Contains(t, log, "ad=ad(31 downto 0), cbe_n=cbe3_n & cbe2_n & cbe1_n & cbe0_n")
 }
 
 func TestInputsThatAreNoPinsAreHeldSteady(t *testing.T) {
@@ -133,6 +139,9 @@ func TestAWrongDescriptionIsRefusedWithItsPlace(t *testing.T) {
 		"pins: {frame: mode(8)}":                   "mode has the range 7 downto 0",
 		"pins: {ad: {out: pcio.ad, enable: mode}}": "mode is an input",
 		"clocks: {xclk: 0Hz}":                      "is no clock",
+		"tie: {mode: 256}":                         "256 does not fit in 8 bits",
+		"tie: {back: 2}":                           "2 does not fit on one wire",
+		"pins: {cbe: pcii.cbe(1 downto 0) & irq}":  "differ in mode",
 		"tie: {irq: 0}":                            "irq is an output",
 		"components: [{entity: invertor}]":         `did you mean "inverter"?`,
 	} {

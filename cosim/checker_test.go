@@ -194,3 +194,28 @@ func TestShippedCardsPassWithStrict(t *testing.T) {
 		assert.NoError(t, err, report)
 	}
 }
+
+func TestASystemOfTheUsersOwnIsChecked(t *testing.T) {
+	options := settings(t, "top: bench\nsteps: [read: {slot: 4, bar: 0}, read: {slot: 5, bar: 0}]")
+	options.Systems = []string{sampleCard, wiring + "system.vhd"}
+	o := passes(t, options)
+	require.Equal(t, []string{"parity PAR"}, rulesBroken(o))
+	assert.Equal(t, "bad", o.Findings[0].Card)
+	require.Len(t, o.Cards, 2)
+	assert.Equal(t, o.Cards[0].Transactions, o.Cards[1].Transactions)
+}
+
+func TestEachCardIsCountedItsOwnAccesses(t *testing.T) {
+	const read = "  - read: {memory: 0xd0000000}\n"
+	const move = `  - write: {card: sample, config: 16, value: 0xe0000000}
+  - write: {card: sample_2, config: 16, value: 0xd0000000}
+`
+	counts := func(before, after int) (uint64, uint64) {
+		o := passes(t, withCards(t, "steps:\n  - write: {config: 16, value: 0xd0000000}\n"+
+			strings.Repeat(read, before)+move+strings.Repeat(read, after), sampleCard, sampleCard))
+		return o.Cards[0].Transactions, o.Cards[1].Transactions
+	}
+	first, second := counts(0, 0)
+	moreFirst, moreSecond := counts(3, 5)
+	assert.Equal(t, []uint64{3, 5}, []uint64{moreFirst - first, moreSecond - second})
+}

@@ -40,7 +40,8 @@ architecture structure of pci_converter is
   signal resets                         : integer   := 0;
   signal ready, wanted, granted, active : boolean;
   signal grants                         : std_logic_vector(gnt_n'range) := (others => '1');
-  signal curious, claims, starts        : boolean := false;
+  signal curious, known                 : boolean := false;
+  signal claims, starts, hosted         : boolean := false;
 begin
   -- The port and the inner signal change in one delta cycle, so that the
   -- converter and the cards see the same edge.
@@ -97,7 +98,8 @@ begin
               ad => ad, par => par, devsel_n => devsel_n, trdy_n => trdy_n, stop_n => stop_n, host_active => active);
 
   -- Only the drivers of the lines tell which of several cards takes part.
-  witness : entity work.converter_witness port map (curious => curious, claims => claims, starts => starts);
+  witness : entity work.converter_witness
+    port map (curious => curious, known => known, claims => claims, starts => starts, hosted => hosted);
 
   parties : process
   begin
@@ -105,8 +107,9 @@ begin
       wait until curious;
     end if;
     wait on devsel_n, frame_n;
-    if devsel_n'event and low(devsel_n) then
+    if devsel_n'event and low(devsel_n) and not (active and known) then
       claims <= not claims;
+      hosted <= active;
     end if;
     if frame_n'event and low(frame_n) and not active then
       starts <= not starts;

@@ -3,6 +3,7 @@ package card
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/riser-sim/riser/vhdl"
@@ -134,6 +135,26 @@ func choose(l *line, all []candidate) (guess, bool) {
 	return g, true
 }
 
+// inPieces finds AD or C/BE# as the lower half of a 64-bit card's port, or as a port for each bit.
+func inPieces(l *line, ports []*port) (guess, bool) {
+	bits := make([]string, l.width)
+	for _, p := range only(ports, func(p *port) bool { return !p.isNamed() }) {
+		digits := bitNumber().FindString(p.selector)
+		if s, ok := spell(strings.Replace(p.selector, digits, "", 1)); !ok || s.line != l || s.enable {
+			continue
+		}
+		bit, err := strconv.Atoi(digits)
+		if t := p.typ; isVector(t) && t.Length == 2*l.width && t.Right == 0 {
+			return guess{pin: Pin{Whole: fmt.Sprintf("%s(%d downto 0)", p, l.width-1)}}, true
+		} else if isLevel(t) && err == nil && bit < l.width {
+			bits[l.width-1-bit] = p.selector
+		}
+	}
+	return guess{pin: Pin{Whole: strings.Join(bits, " & ")}}, l.width > 0 && !slices.Contains(bits, "")
+}
+
+var bitNumber = lazyPattern(`\d+`)
+
 func split(ins, outs, enables []candidate) Pin {
 	pin := Pin{Out: outs[0].part.selector}
 	if len(ins) > 0 {
@@ -150,8 +171,10 @@ func split(ins, outs, enables []candidate) Pin {
 
 // looksLikeACard reports whether an entity has ports for the lines that every card needs.
 func looksLikeACard(e vhdl.Entity) bool {
-	found := candidates(portsOf(e))
-	return len(found[lineCalled("ad")]) > 0 && len(found[lineCalled("frame")]) > 0
+	ports, ad := portsOf(e), lineCalled("ad")
+	found := candidates(ports)
+	_, pieces := inPieces(ad, ports)
+	return (pieces || len(found[ad]) > 0) && len(found[lineCalled("frame")]) > 0
 }
 
 func portsOf(e vhdl.Entity) []*port {

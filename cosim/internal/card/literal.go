@@ -1,11 +1,14 @@
 package card
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/riser-sim/riser/internal/config"
 	"github.com/riser-sim/riser/internal/design"
 	"github.com/riser-sim/riser/vhdl"
 )
@@ -50,6 +53,25 @@ func literal(t vhdl.Type, value string) string {
 		return t.Base[:strings.LastIndexByte(t.Base, '.')+1] + value
 	}
 	return value
+}
+
+// checkLiteral refuses the values that are plainly not of a type, so that the user
+// is shown the place in the description and not one in the generated system.
+func checkLiteral(t vhdl.Type, value string) error {
+	value = strings.TrimSpace(value)
+	_, isLevelText := levelOf(value)
+	switch integer := integerOf(value); {
+	case t.Base == "std.standard.string":
+	case value == "":
+		return errors.New("the value is missing")
+	case isVector(t) && t.Length > 0 && integer != nil && !isLevelText && len(literal(t, value)) != t.Length+len(`""`):
+		return fmt.Errorf("%s does not fit in %d bits", value, t.Length)
+	case t.Kind == vhdl.Enumeration && design.IsIdentifier(value) && !slices.Contains(t.Literals, strings.ToLower(value)):
+		return fmt.Errorf("%q is no value of %s; %s", value, t.Name, config.Alternatives(value, t.Literals))
+	case isLevel(t) && !isLevelText && integer != nil:
+		return fmt.Errorf("%s does not fit on one wire", value)
+	}
+	return nil
 }
 
 func integerOf(value string) *big.Int {

@@ -98,11 +98,12 @@ func (p *part) fits(l *line) bool {
 	return p.typ.Length == max(l.width, 1) || p.typ.Length < 0 && l.width > 0
 }
 
-// A selection is what a name in a description stands for: one part, or the elements of a slice.
+// A selection is what a name in a description stands for: one part, or several single wires.
 type selection struct {
 	parts    []*part
 	selector string
 	inverted bool
+	joined   bool // it is of several names, and so no VHDL name itself
 }
 
 var (
@@ -110,8 +111,32 @@ var (
 	selectorStep = lazyPattern(`^\s*(?:\.\s*(\w+|\\[^\\]*\\)|\(\s*(\d{1,9})\s*(?:(?i:to|downto)\s+(\d{1,9})\s*)?\))`)
 )
 
-// find reads a name such as "not pcio.vaden(31 downto 0)".
+// find reads a name such as "not pcio.vaden(31 downto 0)", or several that are joined by "&".
 func find(ports []*port, name string) (selection, error) {
+	names := strings.Split(name, "&")
+	all, err := findOne(ports, names[0])
+	if len(names) == 1 || err != nil {
+		return all, err
+	}
+	first := all.parts[0]
+	all.parts, all.selector, all.joined = nil, strings.TrimSpace(name), true
+	for _, name := range names {
+		s, err := findOne(ports, name)
+		if err != nil {
+			return all, err
+		}
+		if s.inverted != all.inverted || s.parts[0].port.mode != first.port.mode {
+			return all, fmt.Errorf("the parts of %s differ in mode or in polarity", all.selector)
+		}
+		if len(s.parts) == 1 && isVector(s.parts[0].typ) && len(s.parts[0].expand()) > 0 {
+			s.parts = s.parts[0].expand()
+		}
+		all.parts = append(all.parts, s.parts...)
+	}
+	return all, nil
+}
+
+func findOne(ports []*port, name string) (selection, error) {
 	rest := inversion().ReplaceAllString(strings.TrimSpace(name), "")
 	s := selection{inverted: rest != strings.TrimSpace(name)}
 	for rest = "." + rest; rest != ""; {

@@ -65,7 +65,11 @@ func (w *wiring) wireByName() error {
 		if _, given := w.wired[l]; given {
 			continue
 		}
-		if g, ok := choose(l, found[l]); ok && g.doubt != "" {
+		g, ok := choose(l, found[l])
+		if !ok && l.width > 0 {
+			g, ok = inPieces(l, w.ports)
+		}
+		if ok && g.doubt != "" {
 			doubts[l] = g
 		} else if ok {
 			if err := w.connect(l, g.pin); err != nil {
@@ -133,6 +137,8 @@ func (w *wiring) input(name string) (selection, error) {
 	s, err := find(w.ports, name)
 	if err == nil && !s.parts[0].reads() {
 		err = fmt.Errorf("%s is an output", s.selector)
+	} else if err == nil && s.joined {
+		err = fmt.Errorf("only the bits of a PCI line can be joined by \"&\"")
 	}
 	return s, err
 }
@@ -176,6 +182,9 @@ func (w *wiring) tie(name, value string) error {
 	if len(s.parts) > 1 {
 		t = vhdl.Type{Kind: vhdl.Array, Element: &p.typ, Length: len(s.parts)}
 	}
+	if err := checkLiteral(t, value); err != nil {
+		return err
+	}
 	if p.isRoot() && !p.writes() {
 		p.actual = literal(t, value)
 	} else {
@@ -197,18 +206,21 @@ func (w *wiring) component(c Component) error {
 	associations := busPorts(entity)
 	for _, name := range sortedKeys(c.Ports) {
 		actual := c.Ports[name]
-		if _, err := named(entity.Ports, name, entity.Name+" has no port"); err != nil {
+		formal, err := named(entity.Ports, name, entity.Name+" has no port")
+		if err != nil {
 			return actual.Place.Errorf("%v", err)
 		}
 		s, err := find(w.ports, actual.Value)
-		if err == nil && (s.inverted || slices.ContainsFunc(s.parts, (*part).isDirect)) {
-			err = fmt.Errorf("%s cannot be joined to a component: it is inverted, or is a PCI pin", s.selector)
+		if err == nil && (s.inverted || s.joined || slices.ContainsFunc(s.parts, (*part).isDirect)) {
+			err = fmt.Errorf("%s cannot be joined to a component: it is inverted, is several ports, or is a PCI pin", s.selector)
 		}
 		if err != nil {
 			return actual.Place.Errorf("%v", err)
 		}
 		for _, p := range s.parts {
-			p.named = true
+			if p.named = true; isVector(p.typ) && p.typ.Length < 0 && formal.Type.Length > 0 {
+				p.typ.Length, p.typ.Left, p.typ.Right = formal.Type.Length, formal.Type.Left, formal.Type.Right
+			}
 		}
 		associations = append(associations, name+" => "+w.localOf(s.parts[0].port, s.selector))
 	}
@@ -253,6 +265,9 @@ func genericMap(e vhdl.Entity, values map[string]Text) (map[string]string, error
 	for _, name := range sortedKeys(values) {
 		g, err := named(e.Generics, name, e.Name+" has no generic")
 		if err != nil {
+			return nil, values[name].Place.Errorf("%v", err)
+		}
+		if err := checkLiteral(g.Type, values[name].Value); err != nil {
 			return nil, values[name].Place.Errorf("%v", err)
 		}
 		generics[g.Name] = literal(g.Type, values[name].Value)

@@ -23,7 +23,9 @@ func (w *wiring) unplaced(doubts map[*line]guess, kind func(*port) bool) []*port
 	for _, g := range doubts {
 		for _, name := range []string{g.pin.Whole, g.pin.In, g.pin.Out, g.pin.Enable} {
 			if s, err := find(w.ports, name); err == nil {
-				guessed[s.parts[0].port] = true
+				for _, p := range s.parts {
+					guessed[p.port] = true
+				}
 			}
 		}
 	}

@@ -155,6 +155,9 @@ func (s *writer) add(w *wiring) error {
 		generics["slot"] = strconv.Itoa(c.Slot)
 	}
 	s.instance(c, w.label, w.entity, generics, w.associations())
+	if open := only(w.ports, func(p *port) bool { return p.local != "" && p.typ.Kind == vhdl.Array && p.typ.Length < 0 }); len(open) > 0 {
+		return c.Description.explain(fmt.Errorf("port %s cannot be joined as described, since its length depends on generics; a VHDL wrapper can do it", open[0]))
+	}
 	if c.Model == "" && !c.shipped {
 		s.Reports = append(s.Reports, w.report())
 	}
@@ -185,6 +188,9 @@ func (s *writer) genericsOf(w *wiring) (map[string]string, error) {
 		for _, key := range sortedKeys(s.settings.Generics) {
 			name, ok := strings.CutPrefix(strings.ToLower(key), prefix)
 			if g, err := named(w.entity.Generics, name, ""); ok && err == nil {
+				if err := checkLiteral(g.Type, s.settings.Generics[key]); err != nil {
+					return nil, fmt.Errorf("generic %s of card %s: %w", g.Name, w.card.Given, err)
+				}
 				generics[g.Name], s.set[key] = literal(g.Type, s.settings.Generics[key]), true
 			}
 		}

@@ -47,7 +47,7 @@ func (w *wiring) links(l *line, s selection, bitByBit bool) ([]link, error) {
 		}
 		parts = p.expand()
 	}
-	if len(parts) != max(l.width, 1) || !isLevel(parts[0].typ) {
+	if len(parts) != max(l.width, 1) || len(only(parts, func(p *part) bool { return isLevel(p.typ) })) < len(parts) {
 		return nil, fmt.Errorf("%s cannot be %s, which is %d wide and of std_logic, bit or boolean", s.selector, l.name, max(l.width, 1))
 	}
 	if l.width == 0 {
@@ -56,7 +56,7 @@ func (w *wiring) links(l *line, s selection, bitByBit bool) ([]link, error) {
 	links := make([]link, len(parts))
 	for i, p := range parts {
 		bit := l.width - 1 - i
-		if strings.HasSuffix(parts[0].selector, "(0)") {
+		if !s.joined && strings.HasSuffix(parts[0].selector, "(0)") {
 			bit = i // in a range 0 to 31, the index is the bit's number
 		}
 		links[i] = link{p, fmt.Sprintf("%s(%d)", signal, bit), l}

@@ -14,12 +14,49 @@ type bridge struct {
 	wires   map[string][]Wire
 	checker *Checker // nil if there is none
 
+	// Looking at the drivers of DEVSEL# costs as much as an access, so the
+	// witness is told when the machine's next target is known already.
+	known    *bus.Pin[bool]
+	targets  [1 << targetBits]knownTarget
+	expected *knownTarget // of the access under way
+	shaky    bool         // two targets have claimed one address
+
 	shared struct {
-		Target, Master string // the last cards to be so, if there are several
+		Target, Master string // of the last transaction that a card started, if there are several cards
 		Access         access // the machine's last
 
 		BadAddressParity, BadDataParity bool // are due
 	}
+}
+
+const targetBits = 8
+
+type knownTarget struct {
+	space bus.Space
+	write bool
+	addr  uint64
+	card  string
+}
+
+// expect tells the witness of the machine's next access.
+func (b *bridge) expect(t *bus.Transaction) {
+	if b.machine.SoleCard() != "" {
+		return
+	}
+	if t.Space == bus.Config {
+		clear(b.targets[:]) // it may move a window
+	}
+	key := knownTarget{space: t.Space, write: t.Write, addr: t.Addr}
+	place := 2 * t.Addr
+	if t.Write {
+		place++
+	}
+	entry := &b.targets[place*0x9e3779b97f4a7c15>>(64-targetBits)]
+	if key.card = entry.card; *entry != key || b.shaky {
+		key.card = ""
+	}
+	*entry, b.expected = key, entry
+	b.known.Drive(key.card != "")
 }
 
 type access struct {
@@ -45,7 +82,18 @@ func (b *bridge) line(port string) []Wire {
 	return b.wires[port]
 }
 
-func (b *bridge) target() string { return cmp.Or(b.machine.SoleCard(), b.shared.Target) }
+// target names the target of the machine's access, or else that of a card's.
+func (b *bridge) target(byHost bool) string {
+	switch sole := b.machine.SoleCard(); {
+	case !byHost && sole != "":
+		return ""
+	case !byHost:
+		return b.shared.Target
+	case sole != "" || b.expected == nil:
+		return sole
+	}
+	return b.expected.card
+}
 
 func (b *bridge) master() string { return cmp.Or(b.machine.SoleCard(), b.shared.Master) }
 
@@ -71,11 +119,12 @@ type witness struct {
 func witnessModel() bus.Model {
 	return bus.Model{
 		Name:  "converter_witness",
-		Ports: append(signals(bus.Boolean, bus.Out, "curious"), signals(bus.Boolean, bus.In, "claims", "starts")...),
+		Ports: append(signals(bus.Boolean, bus.Out, "curious", "known"), signals(bus.Boolean, bus.In, "claims", "starts", "hosted")...),
 	}
 }
 
 func newWitness(s *bus.Socket, b *bridge) bus.Component {
+	hosted := bus.PinOf[bool](s, "hosted")
 	bus.PinOf[bool](s, "starts").OnChange(func(bool) { b.shared.Master = b.asserter("frame_n", 0) })
 	bus.PinOf[bool](s, "claims").OnChange(func(bool) {
 		var first Driver
@@ -85,14 +134,23 @@ func newWitness(s *bus.Socket, b *bridge) bus.Component {
 			case first.Process == "":
 				first = d
 			case d.Card != first.Card:
-				b.checker.doubleClaim(first, d)
+				b.shaky = true
+				b.checker.doubleClaim(first, d, hosted.Get())
 			}
 		}
-		b.shared.Target = first.Card
+		if !hosted.Get() {
+			b.shared.Target = first.Card
+		} else if b.expected != nil {
+			b.expected.card = first.Card
+		}
 	})
+	b.known = bus.PinOf[bool](s, "known")
 	return &witness{b, bus.PinOf[bool](s, "curious")}
 }
 
-func (w *witness) Reset() { w.curious.Drive(w.machine.SoleCard() == "") }
+func (w *witness) Reset() {
+	clear(w.targets[:])
+	w.curious.Drive(w.machine.SoleCard() == "")
+}
 
 func (w *witness) State() any { return &w.shared }

@@ -122,9 +122,9 @@ func (d *Driver) owner(beside string) string {
 // party names the transaction's target or master, or is "" for the converter.
 func (c *Checker) party(target, byHost bool) string {
 	switch {
-	case target && (byHost || c.machine.SoleCard() == ""):
-		return c.target()
-	case !target && !byHost:
+	case target:
+		return c.target(byHost)
+	case !byHost:
 		return c.master()
 	}
 	return ""
@@ -236,7 +236,7 @@ func (c *Checker) slowWrite() {
 		return
 	}
 	const text = "a memory write is answered with retry for more than 10 us"
-	found := Finding{Rule: "latency", Signal: "STOP#", Card: c.target(), Message: text}
+	found := Finding{Rule: "latency", Signal: "STOP#", Card: c.target(true), Message: text}
 	for _, d := range c.line("stop_n")[0].Drivers() {
 		if d.Card == found.Card {
 			found.Processes = append(found.Processes, d.Process)
@@ -246,7 +246,7 @@ func (c *Checker) slowWrite() {
 }
 
 // doubleClaim notes two targets that assert DEVSEL# together, which the line's level does not show.
-func (c *Checker) doubleClaim(first, second Driver) {
+func (c *Checker) doubleClaim(first, second Driver, byHost bool) {
 	if c == nil {
 		return
 	}
@@ -257,6 +257,6 @@ func (c *Checker) doubleClaim(first, second Driver) {
 		Rule: contentionRule, Signal: "DEVSEL#", Card: second.Card, Processes: []string{second.Process, first.Process},
 		Message: fmt.Sprintf("DEVSEL# claims an address that %s claims too", first.owner(second.Card)),
 	}
-	i := c.note(entry{Finding: found, Kind: "claim"}, c.asserter("irdy_n", 0)+c.asserter("frame_n", 0) == "")
+	i := c.note(entry{Finding: found, Kind: "claim"}, byHost)
 	c.state.Entries[i].Count++
 }

@@ -150,6 +150,7 @@ func (r *requests) play() bus.Response {
 	t, last := r.transaction, &r.shared.Access
 	last.Space, last.Write, last.Addr = t.Space, t.Write, t.Addr
 	last.Instruction, last.ByGuest = r.machine.Instruction()
+	r.expect(t)
 	var firstRetry bus.Time
 	for retries := range maxRetries {
 		if r.start(); !r.socket.Wait(maxAttempt, r.over) {
@@ -161,11 +162,11 @@ func (r *requests) play() bus.Response {
 		}
 		ending := r.ending.Get()
 		if ending != masterAbort {
-			r.link.SpeakFor(r.target())
+			r.link.SpeakFor(r.target(true))
 		}
 		switch {
 		case ending == stalled:
-			r.socket.Fail("card %q claimed %v and gave no TRDY# in %d clocks%s", r.target(), last, r.trdyDeadline, waveHint)
+			r.socket.Fail("card %q claimed %v and gave no TRDY# in %d clocks%s", r.target(true), last, r.trdyDeadline, waveHint)
 			return bus.Aborted
 		case r.done > 0:
 			return bus.Done
@@ -180,7 +181,7 @@ func (r *requests) play() bus.Response {
 			firstRetry = bus.Never
 		}
 	}
-	r.socket.Fail("card %q answered %v with retry %d times in a row%s", r.target(), last, maxRetries, waveHint)
+	r.socket.Fail("card %q answered %v with retry %d times in a row%s", r.target(true), last, maxRetries, waveHint)
 	return bus.Aborted
 }
 
