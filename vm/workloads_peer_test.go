@@ -4,6 +4,7 @@ package vm_test
 
 import (
 	"bytes"
+	"fmt"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -17,41 +18,62 @@ import (
 	"github.com/riser-sim/riser/vm/internal/rig"
 )
 
-// A workload is a program of testdata/workloads, built for 32 or 64 bits.
-type workload struct{ name, bits string }
+// A workload is a program of testdata/workloads, as some flags build it for 32 or 64 bits.
+type workload struct {
+	name, bits, flags string
+}
+
+const integerOnly = "-O2 -mgeneral-regs-only"
+
+// needsRing0 names the workloads that cannot run as programs of the host.
+var needsRing0 = map[string]bool{"system": true, "rewriting": true, "waiting": true}
 
 func workloads(t testing.TB) (all []workload) {
 	sources, err := filepath.Glob("testdata/workloads/*.c")
 	require.NoError(t, err)
 	require.NotEmpty(t, sources)
 	for _, source := range sources {
-		name := strings.TrimSuffix(filepath.Base(source), ".c")
-		all = append(all, workload{name, "32"}, workload{name, "64"})
+		name, flags := strings.TrimSuffix(filepath.Base(source), ".c"), integerOnly
+		if name == "floats" {
+			flags = "-O2 -msse2 -mfpmath=sse"
+		}
+		all = append(all, workload{name, "32", flags}, workload{name, "64", flags})
 	}
 	return all
 }
 
 func (w workload) String() string { return w.name + "-" + w.bits }
 
-// build returns a Multiboot kernel, and the same source as a 64-bit program for the host.
-func (w workload) build(t testing.TB) (kernel, program string) {
-	const support = "../systems/guests/src/"
-	kernel, program = filepath.Join(t.TempDir(), "kernel"), filepath.Join(t.TempDir(), "program")
-	compile := "gcc -O2 -Wall -fno-pie -no-pie -fno-stack-protector -fcf-protection=none -fno-tree-loop-distribute-patterns " +
-		"-I" + support + " testdata/workloads/" + w.name + ".c -mgeneral-regs-only "
-	if w.name == "floats" {
-		compile = strings.Replace(compile, "-mgeneral-regs-only", "-msse2 -mfpmath=sse", 1)
-	}
-	for _, command := range [][]string{
-		append(strings.Fields(compile+"-DHOST -o"), program),
-		append(strings.Fields(compile+"-m"+w.bits+" -mno-red-zone -ffreestanding -nostdlib -static "+
-			"-Wl,--build-id=none,-n,--no-warn-rwx-segments -T "+support+"guest.ld "+support+"start.S -o"), kernel),
-		{"objcopy", "-O", "elf32-i386", kernel},
-	} {
-		output, err := exec.CommandContext(t.Context(), command[0], command[1:]...).CombinedOutput()
-		require.NoError(t, err, "%s", output)
-	}
-	return kernel, program
+const guestSupport = "../systems/guests/src/"
+
+func (w workload) compile(t testing.TB, flags string) string {
+	path := filepath.Join(t.TempDir(), w.name)
+	outputOf(t, "gcc", append(strings.Fields("-Wall -Werror -Wno-attributes -fno-pie -no-pie -fno-stack-protector -fcf-protection=none "+
+		"-fno-tree-loop-distribute-patterns -I"+guestSupport+" testdata/workloads/"+w.name+".c "+w.flags+" "+flags+" -o"), path)...)
+	return path
+}
+
+func outputOf(t testing.TB, name string, arguments ...string) string {
+	output, err := exec.CommandContext(t.Context(), name, arguments...).CombinedOutput()
+	require.NoError(t, err, "%s: %s", name, output)
+	return string(output)
+}
+
+func (w workload) kernel(t testing.TB) string {
+	path := w.compile(t, "-m"+w.bits+" -mno-red-zone -ffreestanding -nostdlib -static -Wl,--build-id=none,-n,--no-warn-rwx-segments "+
+		"-T "+guestSupport+"guest.ld "+guestSupport+"start.S")
+	outputOf(t, "objcopy", "-O", "elf32-i386", path)
+	return path
+}
+
+// program returns the same source as a 64-bit program for the host.
+func (w workload) program(t testing.TB) string { return w.compile(t, "-DHOST -mno-red-zone") }
+
+func runUnderTCG(t testing.TB, kernel string) string {
+	const flags = "-accel tcg -m 256 -nodefaults -display none -serial stdio -no-reboot -device isa-debug-exit,iobase=0xf4,iosize=4 -kernel"
+	output, err := exec.CommandContext(t.Context(), "qemu-system-x86_64", append(strings.Fields(flags), kernel)...).Output()
+	require.EqualError(t, err, "exit status 1", "QEMU's status for a result of 0; it printed %s", output)
+	return string(output)
 }
 
 // runInSlices stops the machine after each slice of simulated time, as a busy card does.
@@ -73,11 +95,27 @@ func runInSlices(t testing.TB, kernel string, slice bus.Time) string {
 
 func TestWorkloadsPrintWhatTheHostDoes(t *testing.T) {
 	for _, w := range workloads(t) {
+		if needsRing0[w.name] {
+			continue
+		}
 		t.Run(w.String(), func(t *testing.T) {
-			kernel, program := w.build(t)
-			want, err := exec.CommandContext(t.Context(), program).Output()
-			require.NoError(t, err)
-			require.Equal(t, string(want), runInSlices(t, kernel, 7*bus.Microsecond))
+			w.flags += " -DDIVISOR=20"
+			require.Equal(t, outputOf(t, w.program(t)), runInSlices(t, w.kernel(t), 7*bus.Microsecond))
+		})
+	}
+}
+
+// Each workload is built in two of several ways, so that between them they have all.
+func TestWorkloadsPrintWhatQEMUDoes(t *testing.T) {
+	styles := []string{"-O0", "-Os -mfpmath=387", "-O3 -msse3 -mfpmath=sse", "-O1 -mtune=k8", "-O2 -funroll-loops -msse2 -mtune=nocona"}
+	for i, w := range workloads(t) {
+		w.flags = styles[i%len(styles)] + " -DDIVISOR=50"
+		if needsRing0[w.name] || w.name == "assembly" { // their traps and their assembly keep only the general registers
+			w.flags = fmt.Sprint(strings.Fields(w.flags)[0], " -mgeneral-regs-only -DDIVISOR=50")
+		}
+		t.Run(w.String()+" "+w.flags, func(t *testing.T) {
+			kernel := w.kernel(t)
+			require.Equal(t, runUnderTCG(t, kernel), runInSlices(t, kernel, bus.Second))
 		})
 	}
 }
@@ -87,7 +125,10 @@ func TestWorkloadsPrintWhatTheHostDoes(t *testing.T) {
 func BenchmarkWorkloads(b *testing.B) {
 	for _, w := range workloads(b) {
 		b.Run(w.String(), func(b *testing.B) {
-			kernel, program := w.build(b)
+			kernel, program := w.kernel(b), ""
+			if !needsRing0[w.name] {
+				program = w.program(b)
+			}
 			var want string
 			seconds := func(run func() string) float64 {
 				start := time.Now()
@@ -98,23 +139,19 @@ func BenchmarkWorkloads(b *testing.B) {
 				}
 				return time.Since(start).Seconds()
 			}
-			outside := func(name string, arguments ...string) float64 {
-				return seconds(func() string {
-					output, _ := exec.CommandContext(b.Context(), name, arguments...).Output() // QEMU's status is never 0
-					require.NotEmpty(b, output, name)
-					return string(output)
-				})
-			}
 			var host, qemu, free, stopped float64
 			for b.Loop() {
-				host += outside(program)
-				qemu += outside("qemu-system-x86_64", append(strings.Fields(
-					"-accel tcg -m 256 -nodefaults -display none -serial stdio -no-reboot -device isa-debug-exit,iobase=0xf4,iosize=4 -kernel"), kernel)...)
+				if program != "" {
+					host += seconds(func() string { return outputOf(b, program) })
+				}
+				qemu += seconds(func() string { return runUnderTCG(b, kernel) })
 				free += seconds(func() string { return runInSlices(b, kernel, bus.Second) })
 				stopped += seconds(func() string { return runInSlices(b, kernel, bus.Microsecond) })
 			}
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(host/free, "x-host")
+			if program != "" {
+				b.ReportMetric(host/free, "x-host")
+			}
 			b.ReportMetric(qemu/free, "x-QEMU")
 			b.ReportMetric(qemu/stopped, "x-QEMU-stopped")
 		})

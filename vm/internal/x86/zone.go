@@ -8,7 +8,7 @@ import (
 
 // zoneReach is how far a zone grows to either side of an access at one time. Its
 // pages count as written, so they must not be many more than the guest uses.
-const zoneReach = 1 << 20
+const zoneReach = 2 << 20
 
 // cover returns the zone for an access that has just been made, and whether
 // that zone has grown for it. If none can hold the access, it returns its old one.

@@ -35,7 +35,7 @@ __attribute__((noinline)) static void run(uint32_t *variables) {
 
 int main(void) {
 	uint32_t variables[3] = {0};
-	for (variables[START] = 1; variables[START] < 50000; variables[START]++) run(variables);
+	for (variables[START] = 1; variables[START] < ROUNDS(50000); variables[START]++) run(variables);
 	show("steps", variables[STEPS]);
 	return 0;
 }

@@ -10,7 +10,7 @@ static uint32_t rounds(void) {
 	uint32_t x[16], sum = 0;
 #pragma GCC unroll 16
 	for (int i = 0; i < 16; i++) x[i] = next();
-	for (int i = 0; i < 8000000; i++) {
+	for (int i = 0; i < ROUNDS(8000000); i++) {
 		MIX(0, 4, 8, 12), MIX(1, 5, 9, 13), MIX(2, 6, 10, 14), MIX(3, 7, 11, 15);
 		MIX(0, 5, 10, 15), MIX(1, 6, 11, 12), MIX(2, 7, 8, 13), MIX(3, 4, 9, 14);
 	}
@@ -23,7 +23,7 @@ static uint32_t squares(void) {
 	enum { WORDS = 64 };
 	static uint32_t n[WORDS], square[2 * WORDS];
 	for (int i = 0; i < WORDS; i++) n[i] = next();
-	for (int round = 0; round < 15000; round++) {
+	for (int round = 0; round < ROUNDS(15000); round++) {
 		for (int i = 0; i < WORDS; i++) {
 			uint64_t carry = 0;
 			for (int j = 0; j < WORDS; j++, carry >>= 32) square[i + j] = carry += (uint64_t)n[i] * n[j] + square[i + j];

@@ -3,7 +3,7 @@
 
 static uint32_t mandelbrot(void) {
 	uint32_t total = 0;
-	for (double y = -1; y < 1; y += 1.0 / 256)
+	for (double y = -1; y < 1; y += DIVISOR / 256.0)
 		for (double x = -2; x < 0.5; x += 1.0 / 256) {
 			double re = 0, im = 0;
 			for (int i = 0; i < 200 && re * re + im * im < 4; i++, total++) {
@@ -21,7 +21,7 @@ static uint32_t filter(void) {
 	static four signal[SAMPLES + TAPS], taps[TAPS];
 	for (int i = 0; i < SAMPLES + TAPS; i++) signal[i] += (float)(int)(next() % 4096);
 	for (int i = 0; i < TAPS; i++) taps[i] += 1.0f / TAPS;
-	for (int round = 0; round < 300; round++)
+	for (int round = 0; round < ROUNDS(300); round++)
 		for (int i = 0; i < SAMPLES; i++) {
 			four sum = {0};
 			for (int j = 0; j < TAPS; j++) sum += signal[i + j] * taps[j];
@@ -31,14 +31,7 @@ static uint32_t filter(void) {
 }
 
 int main(void) {
-#ifndef HOST
-	unsigned long cr4;
-	asm volatile("mov %%cr4,%0; or $0x600,%0; mov %0,%%cr4" : "=r"(cr4) : : "memory");
-#endif
-	uint32_t (*volatile parts[2])(void);
-	parts[0] = mandelbrot;
-	parts[1] = filter;
-	show("mandelbrot", parts[0]());
-	show("filter", parts[1]());
+	show("mandelbrot", mandelbrot());
+	show("filter", filter());
 	return 0;
 }

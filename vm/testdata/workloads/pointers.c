@@ -15,7 +15,7 @@ static uint32_t ring(void) {
 	}
 	uint32_t sum = 0;
 	struct node *at = nodes;
-	for (int i = 0; i < 20000000; i++, at = at->child[0]) sum += at->key;
+	for (int i = 0; i < ROUNDS(20000000); i++, at = at->child[0]) sum += at->key;
 	return sum;
 }
 
@@ -35,7 +35,7 @@ static uint32_t hash(const struct node *tree) {
 
 static uint32_t treap(void) {
 	uint32_t sum = 0;
-	for (int round = 0; round < 16; round++) {
+	for (int round = 0; round < ROUNDS(16); round++) {
 		struct node *tree = 0;
 		for (int i = 0; i < NODES; i++) {
 			nodes[i] = (struct node){.key = next()};

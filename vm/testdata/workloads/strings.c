@@ -50,8 +50,8 @@ static uint32_t matches(void) {
 int main(void) {
 	for (int i = 0; i < SIZE; i++) text[i] = next() % 7 ? 'a' + next() % 4 : 0;
 	uint32_t words = 0, pieces = 0;
-	for (int round = 0; round < 20; round++) words += distinct_words(), pieces += matches();
-	for (int round = 0; round < 100; round++) move(copy, text + round, SIZE - 100);
+	for (int round = 0; round < ROUNDS(20); round++) words += distinct_words(), pieces += matches();
+	for (int round = 0; round < ROUNDS(100); round++) move(copy, text + round, SIZE - 100);
 	show("words", words);
 	show("pieces", pieces + length(copy));
 	return 0;

@@ -67,9 +67,10 @@ func (t *translator) guard(a *amd64.Assembler, l *link, stub uintptr) {
 func (t *translator) jump(ip uint64) {
 	near := t.samePage(ip)
 	switch f := &t.flags; {
+	case f.recipe.taggable() && t.leadsBack(ip) && t.loop.blind != 0:
 	case !near || !f.inHost || f.zero != 0:
 		t.saveFlags()
-	case f.recipe.taggable():
+	case f.recipe.taggable() && !t.leadsBack(ip):
 		t.tag()
 	}
 	if t.leadsBack(ip) {
@@ -115,6 +116,9 @@ func (t *translator) jumpIf(cond amd64.Cond, ip uint64) {
 
 // tagsBranch reports whether a step is a Jcc that leaves the trace often enough to earn a tag.
 func (t *translator) tagsBranch(i int) bool {
+	if t.loop.blind != 0 && i == len(t.plans)-1 {
+		return false
+	}
 	return i < len(t.plans) && t.plans[i].emit != nil && t.plans[i].Inst.Op == decode.Jcc && t.trace.Unlikely>>i&1 == 0
 }
 

@@ -41,6 +41,7 @@ type Context struct {
 
 	x87 x87Loan
 
+	firstPass int64 // the budget during the first pass of a loop
 	codeBase  uintptr
 	is64Bit   bool
 	hostSP    uintptr
@@ -90,6 +91,7 @@ var (
 	hostSP         = field(unsafe.Offsetof(layout.hostSP))
 	cells          = field(unsafe.Offsetof(layout.cells))
 	codeBase       = field(unsafe.Offsetof(layout.codeBase))
+	firstPass      = field(unsafe.Offsetof(layout.firstPass))
 	zoneTable      = field(unsafe.Offsetof(layout.Zones))
 	is64Bit        = field(unsafe.Offsetof(layout.is64Bit))
 	spanHomes      = field(unsafe.Offsetof(layout.spanHomes))

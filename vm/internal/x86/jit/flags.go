@@ -136,13 +136,13 @@ func (t *translator) saveFlags() {
 // tag names the recipe in Context.flags. It keeps the host's flags.
 func (t *translator) tag() {
 	if f := &t.flags; f.saved != asTag {
-		t.storeTag(&f.recipe)
+		t.storeTag(&t.Assembler, &f.recipe)
 		f.saved = asTag
 	}
 }
 
-func (t *translator) storeTag(r *recipe) {
-	t.MovImm(4, savedFlags, firstTag+int64(t.offsetOf(t.routine(r))))
+func (t *translator) storeTag(a *amd64.Assembler, r *recipe) {
+	a.MovImm(4, savedFlags, firstTag+int64(t.offsetOf(t.routine(r))))
 }
 
 // needFlags puts the flags in the host's, with those in exact as the guest has them.
@@ -167,7 +167,7 @@ func (t *translator) prepareFlags() {
 	case s.writes == allFlags:
 		t.after = flagState{inHost: true, recipe: recipe{whole: t.makeTerm(cellA), zero: s.undefined}}
 		if t.tagsBranch(t.index + 1) { // early, so that the host can fuse the two
-			t.storeTag(&t.after.recipe)
+			t.storeTag(&t.Assembler, &t.after.recipe)
 			t.after.saved = asTag
 		}
 		return

@@ -13,7 +13,13 @@ type loop struct {
 
 	// swaps give the registers that it uses most those of the host that others have elsewhere.
 	swaps []swap
-	head  uintptr // where a pass starts, if there are any
+
+	// If blind is not 0, that many steps start the loop and never look at the
+	// flags. Their exits store the tag that the way back would have stored.
+	blind int
+	tags  []int // where they end in the cold code
+
+	head uintptr // where a further pass starts, with swaps or blind steps
 }
 
 type swap struct{ guest, evicted uint8 }
@@ -39,16 +45,72 @@ func (t *translator) isLoop() bool {
 
 // planLoop may change t.homes, and with them the plans.
 func (t *translator) planLoop() {
-	t.loop = loop{swaps: t.loop.swaps[:0]}
+	t.loop = loop{swaps: t.loop.swaps[:0], tags: t.loop.tags[:0]}
 	if !t.isLoop() {
 		return
 	}
-	if t.loop.spins = t.spins(); t.loop.spins || !t.chooseSwaps() {
+	if t.loop.spins = t.spins(); t.loop.spins {
+		return
+	}
+	if t.loop.blind = t.blindSteps(); !t.chooseSwaps() {
 		return
 	}
 	if t.makePlans(t.trace); !t.isLoop() {
 		t.homes, t.loop.swaps = &usualHomes, t.loop.swaps[:0]
 		t.makePlans(t.trace)
+	}
+}
+
+// blindSteps counts the steps up to the first that overwrites all flags. It
+// returns 0 if any of them needs the flags, or might change the budget.
+func (t *translator) blindSteps() (count int) {
+	for i := range t.plans {
+		switch p := &t.plans[i]; {
+		case count != 0:
+			if p.Inst.Op == decode.Jcc && i < len(t.plans)-1 && (t.leadsBack(p.Target()) || t.leadsBack(p.Next())) {
+				return 0
+			}
+		case p.exits || p.reads != 0 || p.Inst.Op.EndsBlock() || !p.plain:
+			return 0
+		case p.writes == allFlags:
+			count = i + 1
+		case p.writes != 0:
+			return 0
+		}
+	}
+	return count
+}
+
+// emitLoopHead comes before the budget is charged for the first pass.
+func (t *translator) emitLoopHead() {
+	if t.swapIn(&t.Assembler); t.loop.blind != 0 {
+		t.Lea(8, scratch, amd64.At(budget, -int32(t.point().prepaid)))
+		t.Mov(8, firstPass, scratch)
+	}
+	t.loop.head = t.PC()
+}
+
+// emitLateTag starts an exit from a blind step. The first pass has its flags from elsewhere.
+func (t *translator) emitLateTag() {
+	if t.index >= t.loop.blind {
+		return
+	}
+	done := t.cold.NewLabel()
+	t.cold.ALU(amd64.Cmp, 8, budget, firstPass)
+	t.cold.JccShort(amd64.Equal, done)
+	t.cold.Nop(tagStoreBytes)
+	t.cold.Bind(done)
+	t.loop.tags = append(t.loop.tags, len(t.cold.Code))
+}
+
+const tagStoreBytes = 8
+
+// fillLateTags completes those exits, once the recipe on the way back is known.
+func (t *translator) fillLateTags() {
+	store := amd64.Assembler{Code: make([]byte, 0, 2*tagStoreBytes)}
+	t.storeTag(&store, &t.flags.recipe)
+	for _, end := range t.loop.tags {
+		copy(t.cold.Code[end-tagStoreBytes:end], store.Code[:tagStoreBytes])
 	}
 }
 
@@ -139,19 +201,22 @@ func (t *translator) leadsBack(ip uint64) bool { return ip == t.plans[0].IP && !
 
 // backEdge returns where such a jump leads. It keeps the host's flags if they are exact.
 func (t *translator) backEdge() uintptr {
-	f := &t.flags
+	f, hasHead := &t.flags, t.isSwapped() || t.loop.blind != 0
 	switch {
 	case t.loop.spins && t.index == len(t.plans)-1:
 		l, stub := t.newLink(t.plans[0].IP, t.handover())
 		l.pass = uint8(len(t.plans))
 		return stub
 	case f.recipe.taggable():
-		t.preserve(uint32(t.unit.changes))
-		t.tag()
-	case t.isSwapped() && f.saved == unsaved:
+		if t.preserve(uint32(t.unit.changes)); t.loop.blind != 0 {
+			t.fillLateTags()
+		} else {
+			t.tag()
+		}
+	case hasHead && f.saved == unsaved:
 		t.saveImage()
 	}
-	if t.isSwapped() {
+	if hasHead {
 		return t.loop.head
 	}
 	return t.unit.entry(t.handover())

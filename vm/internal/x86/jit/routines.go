@@ -74,6 +74,7 @@ func (e *Engine) emitEnter(a *amd64.Assembler, vectors bool) {
 		}
 	}
 	a.Mov(8, budget, budgetField)
+	a.Mov(8, firstPass, budget)
 	emitRestoreFlags(a, 0)
 	a.JmpIndirect(entryField)
 }

@@ -141,8 +141,7 @@ func (t *translator) emitChecks() {
 		t.ALUImm(amd64.Cmp, 4, vectorsLive, 0)
 		t.JccTo(amd64.Equal, load)
 	}
-	t.swapIn(&t.Assembler)
-	t.loop.head = t.PC()
+	t.emitLoopHead()
 	t.ALUImm(amd64.Sub, 8, budget, int64(p.prepaid))
 	if t.unpaid() > 0 {
 		t.ALUImm(amd64.Cmp, 8, budget, int64(t.unpaid()))
@@ -215,6 +214,7 @@ func (t *translator) beginExit() uintptr {
 		routine = t.routine(&f.recipe)
 	}
 	start := t.cold.PC()
+	t.emitLateTag()
 	if t.swapOut(&t.cold); routine == 0 {
 		return start
 	}

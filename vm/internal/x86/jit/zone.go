@@ -15,7 +15,7 @@ import (
 // translated again to use the TLB.
 
 // maxZoneMisses is how often an access may be given another zone.
-const maxZoneMisses = 6
+const maxZoneMisses = 32
 
 // Identical reports whether Env.Identity can cover a physical page, given the
 // host address of RAM. The sum of the two must not wrap in 32-bit code.
