@@ -181,10 +181,15 @@ func anchored(path string) string {
 
 // saveAtEnd makes the run end in a snapshot, after its last step.
 func (t *test) saveAtEnd(path string) {
+	t.Steps = append(t.leadUp(), user.Step{Save: &path}, user.Step{Finish: true})
+}
+
+// leadUp returns the steps that come before the snapshot of a file that tests start from.
+func (t *test) leadUp() []user.Step {
 	if end := slices.IndexFunc(t.Steps, func(s user.Step) bool { return s.Finish }); end >= 0 {
-		t.Steps = t.Steps[:end]
+		return t.Steps[:end]
 	}
-	t.Steps = append(t.Steps, user.Step{Save: &path}, user.Step{Finish: true})
+	return t.Steps
 }
 
 // paths returns the settings, but for the summary, that name one file to write or else one to read.
@@ -235,41 +240,6 @@ func fileName(label string) string {
 }
 
 func wall(t bus.Time) time.Duration { return max(time.Duration(t/bus.Nanosecond), 1) }
-
-// Steps returns a test's steps as a VHDL script. A matrix must not vary them.
-func Steps(path string) (string, error) {
-	f, err := readFile(path)
-	if err != nil {
-		return "", err
-	}
-	var script string
-	for index := range f.matrix.Len() {
-		t, err := f.test(index)
-		if err == nil {
-			err = t.inherit()
-		}
-		if err != nil {
-			return "", err
-		}
-		if len(t.Steps) == 0 {
-			return "", fmt.Errorf("%s has no steps", path)
-		}
-		for _, output := range t.outputs() {
-			if relative, err := filepath.Rel(filepath.Dir(path), *output); err == nil {
-				*output = relative // a test runs in its folder
-			}
-		}
-		text, err := user.VHDL(t.Steps, cmp.Or(t.Kernel, t.BIOS, t.Disk, t.CDROM, t.Restore) != "")
-		if err != nil {
-			return "", err
-		}
-		if index > 0 && text != script {
-			return "", fmt.Errorf("the cases of %s have different steps: put the one that you want in a file of its own", path)
-		}
-		script = text
-	}
-	return script, nil
-}
 
 // inherit takes the machine of the files that the test starts from. It is named in
 // full, since a snapshot alone starts no plugin.
