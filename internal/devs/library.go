@@ -34,14 +34,18 @@ func Library() []Class {
 		class("process_inv", "is an inverter, whose output starts at 0", "in", "out", nil, newInverter),
 		class("process_4_counter", "gives the number after d at each rising edge", "clk d1 d2 d3 d4", "q1 q2 q3 q4", nil, newCounter),
 		class("rkintegmodel", "is a quantized RC low-pass filter", "vin dydt", "y", filterGenerics(), newFilter),
+		{AnyPorts: true, AtomicModel: bus.AtomicModel{
+			Name: "resolved_signal", New: func(map[string]any) (bus.Atomic, error) { return &resolvedSignal{}, nil },
+		}},
 	}
 }
 
 // Models returns the library as components, whose names start with "devs_".
 func Models() (models []bus.Model) {
 	for _, class := range Library() {
-		class.Name = "devs_" + class.Name
-		models = append(models, class.Model())
+		if class.Name = "devs_" + class.Name; !class.AnyPorts {
+			models = append(models, class.Model())
+		}
 	}
 	return models
 }
@@ -267,7 +271,7 @@ type signal struct {
 		Now     bus.Time
 		Pending []transaction
 	}
-	output [1]bus.Message
+	output []bus.Message
 }
 
 type transaction struct {
@@ -297,12 +301,18 @@ func (s *signal) TimeAdvance() bus.Time {
 }
 
 func (s *signal) Output() []bus.Message {
-	s.output[0] = bus.Message{Port: "out", Value: s.state.Pending[0].Value * s.gain}
-	return s.output[:]
+	s.output = s.output[:0]
+	for _, t := range s.state.Pending {
+		if t.Time > s.state.Pending[0].Time {
+			break
+		}
+		s.output = append(s.output, bus.Message{Port: "out", Value: t.Value * s.gain})
+	}
+	return s.output
 }
 
 func (s *signal) Internal() {
-	s.state.Now, s.state.Pending = s.state.Pending[0].Time, s.state.Pending[1:]
+	s.state.Now, s.state.Pending = s.state.Pending[0].Time, s.state.Pending[len(s.output):]
 }
 
 func (s *signal) External(elapsed bus.Time, inputs []bus.Message) {

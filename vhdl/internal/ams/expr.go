@@ -58,15 +58,16 @@ func (t *translator) isStaticName(e tree.Expr) bool {
 	return static && (tree.ClassOf(e) == syntax.Signal || isRef && t.locals[ref.Object])
 }
 
-// toNumber returns a scalar as the solver has it, given it as the arena has.
-func toNumber(t *tree.Type, bits int64) float64 {
+// ToNumber returns a scalar as the solver has it, given it as the arena has.
+func ToNumber(t *tree.Type, bits int64) float64 {
 	if t.Kind == tree.Floating {
 		return math.Float64frombits(uint64(bits))
 	}
 	return float64(bits)
 }
 
-func fromNumber(t *tree.Type, x float64) int64 {
+// FromNumber is the reverse of ToNumber.
+func FromNumber(t *tree.Type, x float64) int64 {
 	switch {
 	case t.Kind == tree.Floating:
 		return int64(math.Float64bits(x))
@@ -89,13 +90,13 @@ func (t *translator) constant(e tree.Expr, want *lower.Shape) []*analog.Expr {
 }
 
 func (t *translator) stored(value lower.Constant) (values []*analog.Expr) {
-	leaves(lower.Part{Offset: value.Addr, Shape: value.Shape}, "", func(scalar lower.Part, _ string) {
-		values = append(values, t.Constant(toNumber(scalar.Shape.Type, lower.ReadScalar(t.arena, scalar.Shape.Type, scalar.Offset))))
+	Leaves(lower.Part{Offset: value.Addr, Shape: value.Shape}, "", func(scalar lower.Part, _ string) {
+		values = append(values, t.Constant(ToNumber(scalar.Shape.Type, lower.ReadScalar(t.arena, scalar.Shape.Type, scalar.Offset))))
 	})
 	return values
 }
 
-func (t *translator) number(e tree.Expr) float64 { return toNumber(e.Type(), must(t.scope.Scalar(e))) }
+func (t *translator) number(e tree.Expr) float64 { return ToNumber(e.Type(), must(t.scope.Scalar(e))) }
 
 func (t *translator) numbers(e tree.Expr) (numbers []float64) {
 	for _, value := range t.constant(e, nil) {
@@ -157,7 +158,7 @@ func (t *translator) read(part lower.Part, at tree.Expr) (values []*analog.Expr)
 	if part.Shape.Size() > realSize*MaxScalars {
 		refuse(at.Span(), "this is too large to be read by an equation")
 	}
-	leaves(part, "", func(scalar lower.Part, _ string) { values = append(values, t.readScalar(scalar)) })
+	Leaves(part, "", func(scalar lower.Part, _ string) { values = append(values, t.readScalar(scalar)) })
 	return values
 }
 

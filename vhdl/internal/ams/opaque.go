@@ -29,8 +29,8 @@ func wholeOf(s lower.Signal) lower.Part {
 	return s.(*kernel.Signal).Whole()
 }
 
-// within calls visit for each scalar that a place may have.
-func within(p lower.Place, visit func(scalar lower.Part)) {
+// Within calls visit for each scalar that a place may have.
+func Within(p lower.Place, visit func(scalar lower.Part)) {
 	low, high := p.Lo, p.Hi
 	offset, fixed := p.Offset.Const()
 	if size, sized := p.Size.Const(); fixed && sized {
@@ -78,7 +78,7 @@ func (a *arguments) Read(b *ir.Builder, p lower.Place) ir.Value {
 	if p.Hi-p.Lo > realSize*MaxScalars {
 		refuse(a.at.Span(), "this reads a signal that is too large for an equation")
 	}
-	within(p, func(scalar lower.Part) {
+	Within(p, func(scalar lower.Part) {
 		if at := (location{scalar.Signal, scalar.Offset}); !a.seen[at] {
 			a.seen[at], a.scalars = true, append(a.scalars, scalar)
 		}
@@ -127,7 +127,7 @@ func (p *Part) lower(at tree.Expr, results int, build func(*ir.Builder, lower.Si
 func (l *lowered) run(args []float64) ([]int64, error) {
 	p := l.part
 	for i, scalar := range l.scalars {
-		p.arena.Store(int(scalar.Shape.Size()), p.planes[scalar.Signal]+scalar.Offset, fromNumber(scalar.Shape.Type, args[i]))
+		p.arena.Store(int(scalar.Shape.Size()), p.planes[scalar.Signal]+scalar.Offset, FromNumber(scalar.Shape.Type, args[i]))
 	}
 	if l.timed {
 		ticks := min(math.Round(args[len(args)-1]*p.ticksPerSecond()), math.MaxInt64/float64(p.kernel.Resolution)*0.999999)
@@ -147,7 +147,7 @@ func (p *Part) lowerScalar(scope *lower.Scope, e tree.Expr) (*lowered, *analog.F
 		if err != nil {
 			return 0, err
 		}
-		return toNumber(e.Type(), results[0]), nil
+		return ToNumber(e.Type(), results[0]), nil
 	}}
 }
 
@@ -181,10 +181,10 @@ func (t *translator) opaqueComposite(e tree.Expr, shape *lower.Shape) (values []
 	result := bindLocal(scope, target, shape)
 	l := t.lower(e, 0, func(b *ir.Builder, signals lower.Signals) { check(scope.Process(b, process, signals)) })
 	args, plane, arena := t.argumentsOf(l), t.plane(result.Signal), t.arena
-	leaves(result, "", func(scalar lower.Part, _ string) {
+	Leaves(result, "", func(scalar lower.Part, _ string) {
 		values = append(values, t.Call(&analog.Function{Call: func(args []float64) (float64, error) {
 			_, err := l.run(args)
-			return toNumber(scalar.Shape.Type, lower.ReadScalar(arena, scalar.Shape.Type, plane+scalar.Offset)), err
+			return ToNumber(scalar.Shape.Type, lower.ReadScalar(arena, scalar.Shape.Type, plane+scalar.Offset)), err
 		}}, args...))
 	})
 	return values

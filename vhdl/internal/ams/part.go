@@ -199,17 +199,17 @@ func explain(err error) error {
 	return refusal
 }
 
-// leaves calls visit for each scalar of a part, with what selects it.
-func leaves(part lower.Part, selector string, visit func(scalar lower.Part, selector string)) {
+// Leaves calls visit for each scalar of a part, with what selects it.
+func Leaves(part lower.Part, selector string, visit func(scalar lower.Part, selector string)) {
 	shape := part.Shape
 	switch shape.Type.Kind {
 	case tree.Record:
 		for i, field := range shape.Fields {
-			leaves(lower.Part{Signal: part.Signal, Offset: part.Offset + shape.Offset(i), Shape: field}, selector+kernel.Selector(shape, int64(i)), visit)
+			Leaves(lower.Part{Signal: part.Signal, Offset: part.Offset + shape.Offset(i), Shape: field}, selector+kernel.Selector(shape, int64(i)), visit)
 		}
 	case tree.Array:
 		for i := range shape.Len() {
-			leaves(lower.Part{Signal: part.Signal, Offset: part.Offset + i*shape.Elem.Size(), Shape: shape.Elem}, selector+kernel.Selector(shape, i), visit)
+			Leaves(lower.Part{Signal: part.Signal, Offset: part.Offset + i*shape.Elem.Size(), Shape: shape.Elem}, selector+kernel.Selector(shape, i), visit)
 		}
 	default:
 		visit(part, selector)
@@ -281,7 +281,7 @@ func (p *Part) explicit(d *declaration, a *tree.Analog) {
 	if a.Initialized {
 		initial = p.translator(d.Scope).constant(d.Object.Init, d.Shape)
 	}
-	leaves(d.Whole(), d.Name(), func(scalar lower.Part, path string) {
+	Leaves(d.Whole(), d.Name(), func(scalar lower.Part, path string) {
 		i := scalar.Offset / realSize
 		c := &d.cells[i]
 		if !connected[i] {
@@ -402,7 +402,7 @@ func (p *Part) implicit(d *declaration, a *tree.Analog) {
 		prefix = p.cellsOf(d.Scope, a.Prefix)
 	}
 	sources := t.values(a.Prefix, nil)
-	leaves(d.Whole(), d.Name(), func(scalar lower.Part, path string) {
+	Leaves(d.Whole(), d.Name(), func(scalar lower.Part, path string) {
 		i := scalar.Offset / realSize
 		if a.Kind == tree.Dot {
 			d.cells[i].Variable = s.Dot(prefix[i].Variable, at)

@@ -154,7 +154,7 @@ func (n *Island) body(b *ir.Builder, signals lower.Signals) error {
 func (n *Island) event(_, results []int64) error {
 	p := n.part
 	for i, number := range n.Inputs {
-		n.values[i] = toNumber(p.inputs[number].Shape.Type, p.arena.Load(8, n.inputs+8*int64(i)))
+		n.values[i] = ToNumber(p.inputs[number].Shape.Type, p.arena.Load(8, n.inputs+8*int64(i)))
 	}
 	now := p.kernel.Time()
 	jumps := p.Observe != nil && n.Jumps(now, n.values)
@@ -168,7 +168,7 @@ func (n *Island) event(_, results []int64) error {
 		return explain(err)
 	}
 	for i, s := range n.sources {
-		p.arena.Store(8, n.outputs+8*int64(i), fromNumber(s.Shape.Type, s.value()))
+		p.arena.Store(8, n.outputs+8*int64(i), FromNumber(s.Shape.Type, s.value()))
 	}
 	if results[0] = -1; next != analog.Never {
 		results[0] = (next - now) * p.kernel.Resolution
@@ -198,7 +198,7 @@ func (s sampler) Read(b *ir.Builder, place lower.Place) ir.Value {
 		return s.Signals.Read(b, place)
 	}
 	plane := p.plane(place.Signal)
-	within(place, func(scalar lower.Part) {
+	Within(place, func(scalar lower.Part) {
 		x := s.load(b, scalar)
 		if h := p.homes[p.signals[scalar.Signal].cells[scalar.Offset/realSize].Variable]; h != nil && h.driven {
 			x = s.sample(b, h)
@@ -238,7 +238,7 @@ func (s sampler) sample(b *ir.Builder, h *home) ir.Value {
 func (p *Part) hiddenLike(scalar lower.Part, suffix string) lower.Part {
 	d := scalar.Signal.(*kernel.Signal).Declaration
 	name := d.Object.Name
-	leaves(wholeOf(scalar.Signal), name, func(leaf lower.Part, path string) {
+	Leaves(wholeOf(scalar.Signal), name, func(leaf lower.Part, path string) {
 		if leaf.Offset == scalar.Offset {
 			name = path
 		}

@@ -137,7 +137,7 @@ func (t *translator) initial(o *tree.Object, shape *lower.Shape) (values []*anal
 
 func (t *translator) assign(target lower.Part, values []*analog.Expr, at tree.Loc) {
 	count := 0
-	leaves(target, "", func(scalar lower.Part, _ string) {
+	Leaves(target, "", func(scalar lower.Part, _ string) {
 		if count < len(values) {
 			t.variables[location{scalar.Signal, scalar.Offset}] = values[count]
 		}
