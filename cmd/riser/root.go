@@ -56,7 +56,7 @@ Exit status: 0 passed, 1 the test failed, 2 bad input, 3 a plugin or riser broke
 	root.SetFlagErrorFunc(explainFlag)
 	root.Version = version()
 	root.AddCommand(demoCommand(), initCommand(), probeCommand(), runCommand(), testCommand(), campaignCommand(), stepsCommand(),
-		simCommand(), checkCommand(), pluginCommand(), versionCommand(), jobCommand())
+		simCommand(), checkCommand(), devsCommand(), pluginCommand(), versionCommand(), jobCommand())
 	completeFlags(root)
 	return root
 }
