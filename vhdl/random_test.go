@@ -85,7 +85,9 @@ func randomDesign(seed uint64) string {
 	for g.next = 2; g.next < count; g.next++ {
 		name := fmt.Sprint("s", g.next)
 		names, images = append(names, name), append(images, "to_string("+name+")")
-		if g.IntN(calm+1) == 0 {
+		if g.IntN(4) == 0 {
+			g.sleeper(name)
+		} else if g.IntN(calm+1) == 0 {
 			g.sensitive(name)
 		} else {
 			g.synchronous(name)
@@ -145,5 +147,26 @@ func (g *generator) sensitive(output string) {
 		`process begin wait on $a for $u; $o <= $b; wait until $c($i) = '1'; $o <= not $o after $t; end process;`,
 		`process begin wait until rising_edge($a($i)) for $u; $o <= $b; wait for $t; $o($j) <= 'H'; end process;`,
 		`$o <= $a when $b($j)'event else $c;`,
+	)
+}
+
+// sleeper adds a clocked process that is large enough to sleep, and often has reason to.
+func (g *generator) sleeper(output string) {
+	const choice = `case number($a(1 downto 0)) is when 0 => v := $b; when 1 => v := v(2 downto 0) & '1'; when 2 => v($i) := $c($j); when others => null; end case; `
+	const head = `variable v : nibble := "0000"; begin `
+	g.add(output,
+		`process (clk) `+head+`if rising_edge(clk) then `+choice+`$o <= v; end if; end process;`,
+		`process (clk) `+head+`if rising_edge(clk) then $o <= v; `+choice+`end if; end process;`,
+		`process `+head+`wait until clk = '0'; `+choice+`$o <= v after $t; end process;`,
+		`process `+head+`$o <= v; wait until rising_edge(clk) and $b($j) = '1'; `+choice+`end process;`,
+		`process (clk, $a) `+head+`if $a($i) = '1' then $o <= $a after $t; elsif clk'event and clk = '1' then `+choice+`$o <= v after $u; end if; end process;`,
+		`process (clk) `+head+`if rising_edge(clk) then `+choice+`$o <= "0000" after $u; $o($i) <= v($j) after $u; end if; end process;`,
+		`process (clk) `+head+`if rising_edge(clk) then `+choice+`$o <= transport v after $t, $b after $u; end if; end process;`,
+		`process ($b($i)) `+head+`if $b($i)'event and $b($i) = '1' then `+choice+`$o <= v; end if; end process;`,
+		`process (clk) `+head+`if rising_edge(clk) then `+choice+`$o <= v; assert v($i) = '1' report "$o " & time'image(now) severity note; end if; end process;`,
+		`process (clk) `+head+`if rising_edge(clk) then `+choice+`$o <= v; if now > 300 ns then $o <= not v; end if; end if; end process;`,
+		`process (clk) variable m, n : nibbles := (others => "0110"); variable ram : std_logic_vector(0 to 511) := (others => '0'); `+head+
+			`if rising_edge(clk) then $o <= ram(number($c) to number($c) + 3) xor m($i); m($i) := n($j); n($j) := $b;
+      if $a($i) = '1' then ram(number($c) to number($c) + 3) := ram(number($c) + 1 to number($c) + 3) & $b($j); end if; end if; end process;`,
 	)
 }

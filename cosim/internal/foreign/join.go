@@ -122,14 +122,3 @@ func (j *Joint) netOf(element vhdl.Net, p bus.Port, path string) (*net, error) {
 	n.board.Delegate(func(value uint64) { j.drive(n.driver, value) })
 	return n, err
 }
-
-// LowDriver returns the path of a process that pulls a component's std_logic
-// port low, or "".
-func (j *Joint) LowDriver(socket *bus.Socket, port string) string {
-	for _, c := range j.sim.Contributions(j.ports[terminal{socket, port}]) {
-		if bus.Logic(c.Value).Low() {
-			return c.Path
-		}
-	}
-	return ""
-}

@@ -91,7 +91,14 @@ begin
         end if;
       end if;
     end process;
-    laps  <= laps - 1 when rising_edge(clk);
-    value <= ticks & laps;
+    process (clk)
+    begin
+      if rising_edge(clk) then
+        laps <= laps - 1;
+        if frame_n = '0' then
+          value <= ticks & laps;
+        end if;
+      end if;
+    end process;
   end generate;
 end architecture;

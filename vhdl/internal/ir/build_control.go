@@ -15,6 +15,9 @@ func (b *Builder) NewBlock() *Block {
 // Reachable reports whether control can reach the point being built.
 func (b *Builder) Reachable() bool { return b.current != nil }
 
+// Block returns the block being built, or nil.
+func (b *Builder) Block() *Block { return b.current }
+
 // Empty reports whether nothing has been built.
 func (b *Builder) Empty() bool { return b.current == b.entry && len(b.code) == 0 }
 

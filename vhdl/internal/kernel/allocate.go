@@ -51,7 +51,7 @@ func (k *Kernel) allocate() {
 			s.forcedTo, s.isForced = k.plane(all), k.plane(all)
 		}
 	}
-	k.timers.allocate(k.module)
+	k.timers.allocate(k.module, k.findOscillators())
 }
 
 func (k *Kernel) allocateDriver(d *driver) {

@@ -13,11 +13,16 @@ import (
 type emitter struct {
 	k *Kernel
 	p *Process
+
+	// The latest subscriptions, and the block that has them.
+	subscribed marks
+	block      *ir.Block
 }
 
 func (e *emitter) Read(b *ir.Builder, p lower.Place) ir.Value {
 	s := p.Signal.(*Signal)
 	from := e.p.storeOf(s)
+	e.subscribe(b, p)
 	if packed := from.packing; packed != nil {
 		_, addr := packed.fetch(b, packed.current, from.addr, b.Offset(p.Offset, s.base), p.Size)
 		return addr

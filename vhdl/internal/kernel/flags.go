@@ -50,10 +50,11 @@ func newFlags(m *ir.Module, name string, count int) *flags {
 
 func (f *flags) top() flagLevel { return f.levels[len(f.levels)-1] }
 
-// A mark is bits to set in a word.
+// A mark is bits to set in a word. If from is not 0, they are instead taken out of that word.
 type mark struct {
 	addr int64
 	bits uint32
+	from int64
 }
 
 type marks []mark
@@ -61,7 +62,7 @@ type marks []mark
 // add appends the marks that set flag i.
 func (f *flags) add(to marks, i int) marks {
 	for _, level := range f.levels {
-		to = append(to, mark{level.word(i / wordBits), 1 << (i % wordBits)})
+		to = append(to, mark{addr: level.word(i / wordBits), bits: 1 << (i % wordBits)})
 		i /= wordBits
 	}
 	return to
@@ -69,10 +70,10 @@ func (f *flags) add(to marks, i int) marks {
 
 // merged joins, in place, the marks that concern one word.
 func (ms marks) merged() marks {
-	slices.SortFunc(ms, func(p, q mark) int { return cmp.Compare(p.addr, q.addr) })
+	slices.SortFunc(ms, func(p, q mark) int { return cmp.Or(cmp.Compare(p.addr, q.addr), cmp.Compare(p.from, q.from)) })
 	joined := ms[:0]
 	for _, m := range ms {
-		if last := len(joined) - 1; last >= 0 && joined[last].addr == m.addr {
+		if last := len(joined) - 1; last >= 0 && joined[last].addr == m.addr && joined[last].from == m.from {
 			joined[last].bits |= m.bits
 		} else {
 			joined = append(joined, m)
@@ -86,7 +87,7 @@ func (ms marks) without(others marks) marks {
 	var left marks
 	for _, m := range ms {
 		for _, other := range others {
-			if other.addr == m.addr {
+			if other.addr == m.addr && other.from == m.from {
 				m.bits &^= other.bits
 			}
 		}
@@ -104,9 +105,20 @@ func (ms marks) build(b *ir.Builder) { ms.buildIf(b, ir.Int(1)) }
 func (ms marks) buildIf(b *ir.Builder, cond ir.Value) {
 	for _, m := range ms {
 		addr := ir.Int(m.addr)
-		mask := b.Select(cond, ir.Int(int32(m.bits)), ir.Int(0))
+		mask := m.mask(b, cond)
 		b.Store(wordSize, addr, b.Or(b.Load(wordSize, addr), mask))
 	}
+}
+
+// mask builds the bits of a mark if cond holds, and otherwise 0.
+func (m mark) mask(b *ir.Builder, cond ir.Value) ir.Value {
+	if m.from == 0 {
+		return b.Select(cond, ir.Int(int32(m.bits)), ir.Int(0))
+	}
+	all := b.Load(wordSize, ir.Int(m.from))
+	taken := b.Select(cond, all, ir.Int(0))
+	b.Store(wordSize, ir.Int(m.from), b.Xor(all, taken))
+	return taken
 }
 
 // markSums gathers marks in registers, so that each word is written once.
@@ -127,7 +139,7 @@ func (sums *markSums) add(b *ir.Builder, ms marks, cond ir.Value) {
 			}
 			i, *sums = len(*sums), append(*sums, markSum{m.addr, ir.Int(0)})
 		}
-		(*sums)[i].bits = b.Or((*sums)[i].bits, b.Select(cond, ir.Int(int32(m.bits)), ir.Int(0)))
+		(*sums)[i].bits = b.Or((*sums)[i].bits, m.mask(b, cond))
 	}
 }
 

@@ -31,7 +31,10 @@ type unit struct {
 	id        int   // in Kernel.sleepers, from 1
 	rouse     marks // what wakes it
 	variables []span
-	before    int64 // room for the variables as they were before a run
+	before    int64 // room for those small variables as they were before a run
+	wrote     int64 // a cell that says that a large one may have been written
+
+	subscriptions map[*atom]mark // what a read sets, if the unit is woken only by what it has read
 }
 
 // group gathers the processes that have the same sensitivity, such as those of a clock domain.
@@ -86,11 +89,14 @@ func (g *group) makeUnits() {
 	var last *unit
 	room := 0
 	for _, p := range g.processes {
-		sleeps, gate := g.canSleep(p), p.inlineable && p.size <= maxGate
+		sleeps := g.canSleep(p)
+		p.inlineable = p.inlineable && (!sleeps || len(p.variables(true)) == 0)
+		gate := p.inlineable && p.size <= maxGate
 		if !gate || p.size > room || last == nil || last.sleeps != sleeps || last.processes[0].meter != p.meter {
 			last, room = &unit{sleeps: sleeps}, maxBatch*int(ir.Truth(gate))
 			g.units = append(g.units, last)
 		}
+		p.unit = last
 		last.processes, room = append(last.processes, p), room-p.size
 	}
 	for _, u := range g.units {
@@ -153,10 +159,12 @@ func (k *Kernel) runProcess(b *ir.Builder, p *Process) {
 	}
 	build := func(b *ir.Builder) {
 		k.fail(k.poll())
-		k.fail(p.Body(b, &emitter{k, p}))
+		k.fail(p.Body(b, &emitter{k: k, p: p}))
 	}
 	if p.fn == nil && !p.inlineable {
-		p.fn = k.module.Define(p.Name(), 0, 0, build)
+		if p.fn = k.module.Define(p.Name(), 0, 0, build); p.unit != nil && p.unit.wrote != 0 {
+			p.noteWrites(p.unit.wrote)
+		}
 	}
 	k.announce(b, firstProcessID+p.index)
 	switch {

@@ -44,7 +44,7 @@ func (k *Kernel) Implicit(s *Signal, prefix lower.Part, delay int64) {
 	if attr != tree.Transaction {
 		k.arena.Store(1, s.value, 1)
 		p.timer = k.timers.add(p, func(b *ir.Builder) {
-			(&emitter{k, p}).assign(b, whole, noDelay, scalarOperand{b, 1, ir.Int(1)})
+			(&emitter{k: k, p: p}).assign(b, whole, noDelay, scalarOperand{b, 1, ir.Int(1)})
 		})
 	}
 	p.Body = func(b *ir.Builder, signals lower.Signals) error {

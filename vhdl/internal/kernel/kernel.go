@@ -34,14 +34,13 @@ type Kernel struct {
 	processes []*Process
 	stores    []*store
 	listeners map[listenerKey]*listener
-	copies    map[*Process][2]part // links that convert nothing: from and to
-	activity  bool                 // some attribute tells activity from events
+	activity  bool // some attribute tells activity from events
 
 	nodes              []*node
 	groups, lateGroups []*group
 	clusters           []*cluster
 	timers             timers
-	oscillators        [][]int64 // the cells of their timers
+	oscillators        [][]*timer
 	sleepers           []*unit
 	meters             []*meter
 
@@ -77,7 +76,7 @@ type queueState struct {
 
 // New returns a kernel without signals.
 func New(ctx context.Context, m *ir.Module, engine ir.Engine, config Config) *Kernel {
-	k := &Kernel{Config: config, ctx: ctx, module: m, arena: m.Arena, engine: engine, copies: map[*Process][2]part{}}
+	k := &Kernel{Config: config, ctx: ctx, module: m, arena: m.Arena, engine: engine}
 	k.queues, k.nets = map[int64]*driver{}, map[Net]part{}
 	for _, cell := range []*int64{&k.now, &k.cycle, &k.deltaLimit, &k.paused, &k.recording, &k.running, &k.unswept} {
 		*cell = k.arena.Alloc(8)

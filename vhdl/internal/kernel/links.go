@@ -80,7 +80,7 @@ func (k *Kernel) link(port *Signal, from, to lower.Part, convert *ir.Func) *Proc
 		return copyOperand{b, to.Shape, signals.Read(b, PlaceOf(from)), convert}
 	})
 	if convert == nil {
-		k.copies[p] = [2]part{partOf(from), partOf(to)}
+		p.copies = &[2]part{partOf(from), partOf(to)}
 	}
 	return p
 }

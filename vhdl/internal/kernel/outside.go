@@ -245,10 +245,18 @@ func (p part) across(from, to part) part {
 	return part{to.signal, p.inStore().shift(to.lo - from.inStore().lo)}
 }
 
+// ends returns what a driver copies and to where, if it is that of a plain link.
+func (d *driver) ends() *[2]part {
+	if d == nil || d.process == nil {
+		return nil
+	}
+	return d.process.copies
+}
+
 // actualOf follows a plain link outward from the store of a scalar.
 func (k *Kernel) actualOf(at part) (part, bool) {
 	for _, d := range at.signal.readStore().drivers {
-		if ends, ok := k.copies[d.process]; ok && !d.process.upward && d.inStore().covers(at.inStore()) {
+		if ends := d.ends(); ends != nil && !d.process.upward && d.inStore().covers(at.inStore()) {
 			return at.across(ends[1], ends[0]), true
 		}
 	}
@@ -264,8 +272,7 @@ func (k *Kernel) contributions(list []Contribution, at part, scalar *tree.Type) 
 		for _, source := range o.sources {
 			visit(source)
 		}
-		if d := o.driver; d != nil && k.copies[d.process] != [2]part{} {
-			ends := k.copies[d.process]
+		if ends := o.driver.ends(); ends != nil {
 			list = k.contributions(list, at.across(ends[1], ends[0]), scalar)
 		} else if len(o.sources) == 0 && k.started && !o.isOff(k, at.inStore().lo) {
 			value := lower.ReadScalar(k.arena, scalar, o.plane+at.inStore().lo)

@@ -45,6 +45,8 @@ type Process struct {
 	onActive  bool // an immediate one needs all activity
 	upward    bool // it is the link that reads the driving value of a port
 
+	copies *[2]part // of a link that converts nothing: from and to
+
 	findings
 
 	index   int
@@ -56,6 +58,7 @@ type Process struct {
 	expired int64 // the cell that says whether the timeout has passed
 	cluster *cluster
 	meter   *meter
+	unit    *unit
 	visit   visitState
 }
 

@@ -192,7 +192,7 @@ func (k *Kernel) Skipped() int64 {
 func (k *Kernel) pendingWork() (atoms []*atom, processes []*Process) {
 	k.dirty.each(false, func(i int) { atoms = append(atoms, k.nodes[i].atoms...) })
 	for _, t := range k.timers.list {
-		if k.arena.Load(8, k.timers.cell(0, t.index)) == k.Time() {
+		if k.arena.Load(8, t.addr) == k.Time() {
 			processes = append(processes, t.process)
 			atoms = append(atoms, t.process.atoms()...)
 		}

@@ -22,7 +22,6 @@ func (k *Kernel) schedule() {
 		k.levelize()
 	}
 	k.allocateMeters()
-	k.findOscillators()
 	k.groups, k.lateGroups = k.group(false), k.group(true)
 	for _, g := range k.groups {
 		k.prepareSleep(g)

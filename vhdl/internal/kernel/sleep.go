@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/ir"
@@ -14,8 +15,14 @@ import (
 // repeat that run, so it is not run again until a signal that it reads has an event.
 // That holds from one regular edge to the next: a clean one that ends at '0' or '1'.
 
-// maxVariables is the size up to which variables are compared around a run.
-const maxVariables = 1024
+const (
+	// maxCompared is the size up to which a variable is compared around a run.
+	maxCompared = 256
+
+	// A process of this many instructions is woken only by the signals that its runs
+	// have in fact read, so a counter does not wake the register file that can show it.
+	minSubscriber = maxGate + 1
+)
 
 // findClock finds the one edge that a group is sensitive to, if sleeping would pay.
 func (k *Kernel) findClock(g *group) {
@@ -42,23 +49,21 @@ func (g *group) canSleep(p *Process) bool {
 	if g.clock == nil || !p.Closed || len(p.forces) > 0 {
 		return false
 	}
-	var size int64
-	for _, at := range p.variables() {
-		size += at.size()
-	}
-	return size <= maxVariables &&
-		!slices.ContainsFunc(p.probes, func(p probe) bool { return p.attr != tree.Event || !g.isClock(p.part) }) &&
+	return !slices.ContainsFunc(p.probes, func(p probe) bool { return p.attr != tree.Event || !g.isClock(p.part) }) &&
 		!slices.ContainsFunc(p.drivers, func(d *driver) bool { return d.signal.isGuarded() || !d.signal.store.ignoresRepeats() })
 }
 
-// variables returns the memory in which a process keeps values from one run to the next.
-func (p *Process) variables() []span {
+// variables returns the memory in which a process keeps values from one run to the
+// next: that of its large variables, or of its small ones.
+func (p *Process) variables(large bool) []span {
 	if p.Stateless {
 		return nil
 	}
 	var spans []span
 	for _, v := range p.Scope.Variables() {
-		spans = append(spans, span{v.Addr, v.Addr + v.Shape.Size()})
+		if v.Shape.Size() > maxCompared == large {
+			spans = append(spans, span{v.Addr, v.Addr + v.Shape.Size()})
+		}
 	}
 	return union(spans)
 }
@@ -79,11 +84,17 @@ func (k *Kernel) prepareSleep(g *group) {
 		u.id, u.rouse = len(k.sleepers), g.awake.add(nil, i)
 		var size int64
 		for _, p := range u.processes {
-			for _, at := range p.variables() {
+			for _, at := range p.variables(false) {
 				u.variables, size = append(u.variables, at), size+at.size()
 			}
 		}
 		u.before = k.arena.Alloc(size)
+		if len(u.processes[0].variables(true)) > 0 {
+			u.wrote = k.arena.Alloc(1)
+		}
+		if u.processes[0].size >= minSubscriber {
+			u.subscriptions = map[*atom]mark{}
+		}
 		k.listenForInputs(g, u)
 	}
 }
@@ -115,7 +126,37 @@ func (k *Kernel) listenForInputs(g *group, u *unit) {
 			at = a.span
 		}
 		l := k.listener(a.store, at)
-		l.rouses = append(l.rouses, u.rouse...)
+		if u.subscriptions == nil {
+			l.rouses = append(l.rouses, u.rouse...)
+		} else {
+			u.subscriptions[a] = mark{addr: k.subscribers(l, u.rouse[0].addr), bits: u.rouse[0].bits}
+		}
+	}
+}
+
+// subscribers returns the word whose bits the next event moves to a word of flags.
+func (k *Kernel) subscribers(l *listener, flags int64) int64 {
+	i := slices.IndexFunc(l.rouses, func(m mark) bool { return m.addr == flags && m.from != 0 })
+	if i < 0 {
+		i, l.rouses = len(l.rouses), append(l.rouses, mark{addr: flags, bits: math.MaxUint32, from: k.arena.Alloc(wordSize)})
+	}
+	return l.rouses[i].from
+}
+
+// subscribe builds the note that a process has read a place.
+func (e *emitter) subscribe(b *ir.Builder, p lower.Place) {
+	if e.p.unit == nil || e.p.unit.subscriptions == nil {
+		return
+	}
+	if e.block != b.Block() {
+		e.block, e.subscribed = b.Block(), e.subscribed[:0]
+	}
+	at, _ := extent(p)
+	for _, a := range at.signal.readStore().atomsIn(at.inStore()) {
+		if m, ok := e.p.unit.subscriptions[a]; ok && !slices.Contains(e.subscribed, m) {
+			marks{m}.build(b)
+			e.subscribed = append(e.subscribed[max(len(e.subscribed)-maxTopWords, 0):], m)
+		}
 	}
 }
 
@@ -172,6 +213,10 @@ func (k *Kernel) runChosen(b *ir.Builder, units []*unit, chosen ir.Value) {
 		}
 		busy := ir.Int(0)
 		u.eachVariable(func(now, before, size ir.Value) { busy = b.Or(busy, b.Not(b.Equal(before, now, size))) })
+		if u.wrote != 0 {
+			busy = b.Or(busy, b.Load(1, ir.Int(u.wrote)))
+			b.Store(1, ir.Int(u.wrote), ir.Int(0))
+		}
 		for _, p := range u.processes {
 			for _, d := range p.drivers {
 				if d.timed {

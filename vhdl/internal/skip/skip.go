@@ -32,7 +32,7 @@ import (
 // Effort is counted in time steps of native code, so that it scales with the
 // design and is the same on every host.
 const (
-	tracedStep  = 160 // the effort of tracing one step
+	tracedStep  = 140 // the effort of tracing one step
 	sampledStep = 4
 	recallCost  = 64
 

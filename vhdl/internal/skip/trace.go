@@ -2,7 +2,6 @@ package skip
 
 import (
 	"math"
-	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/ir"
 )
@@ -32,7 +31,8 @@ type tracer struct {
 	fuel            int
 	depth           int
 
-	stack     []value // the frames of the calls in progress
+	values    []value // those of the step that are not steady, from 1
+	registers int     // of the calls in progress
 	transit   []value // arguments and results
 	loaded    []loaded
 	tags      [3][]tag
@@ -43,24 +43,44 @@ type tracer struct {
 type function struct {
 	variables []ir.Ref
 	uses      []int32
+	copied    []bool   // by register: it may be stored as it is
+	spare     []*frame // with the constants in place
 }
 
-// frame is the registers of a call.
+// frame is the operands of a call: the constants, the last first, and then the registers.
+// Most are steady, and only a number; the others have an index in tracer.values.
 type frame struct {
-	fn   *ir.Func
-	regs []value
-	uses []int32
+	*function
+	fn    *ir.Func
+	first ir.Ref // the index of register 0
+	slots []slot
 }
 
-func (f *frame) get(r ir.Ref) value {
-	if r < 0 {
-		return steady(f.fn.Consts[^r])
+type slot struct {
+	n     int64
+	value int32
+}
+
+func (f *frame) slot(r ir.Ref) *slot { return &f.slots[f.first+r] }
+
+func (t *tracer) get(f *frame, r ir.Ref) value {
+	s := f.slot(r)
+	if s.value == 0 {
+		return steady(s.n)
 	}
-	return f.regs[r]
+	return t.values[s.value]
+}
+
+func (t *tracer) set(f *frame, r ir.Ref, v value) {
+	s := slot{n: v.base}
+	if !v.isSteady() || v.raw != 0 {
+		s.value, t.values = int32(len(t.values)), append(t.values, v)
+	}
+	*f.slot(r) = s
 }
 
 func newTracer(m *ir.Module) tracer {
-	return tracer{module: m, functions: map[*ir.Func]*function{}}
+	return tracer{module: m, values: make([]value, 1), functions: map[*ir.Func]*function{}}
 }
 
 func (t *tracer) start(memory *shadow, needed int64, cells int) {
@@ -71,18 +91,16 @@ func (t *tracer) start(memory *shadow, needed int64, cells int) {
 
 // step traces the kernel for one time step.
 func (t *tracer) step(run *ir.Func) bool {
-	t.fuel, t.depth, t.stack, t.loaded = stepFuel, 0, t.stack[:0], t.loaded[:0]
+	t.fuel, t.depth, t.registers, t.values, t.loaded = stepFuel, 0, 0, t.values[:1], t.loaded[:0]
 	t.transit = append(t.transit[:0], steady(math.MaxInt64), steady(1))
 	return t.call(run) && t.fixed(t.transit[0]) == 0 && t.fixed(t.transit[1]) == 0
 }
 
 // operand returns a value that the instruction computes with.
 func (t *tracer) operand(f *frame, r ir.Ref) value {
-	if r < 0 {
-		return steady(f.fn.Consts[^r])
-	}
-	t.meet(f.regs[r].class)
-	return f.regs[r]
+	v := t.get(f, r)
+	t.meet(v.class)
+	return v
 }
 
 // result returns a value as one that has come from the operands of the instruction.
@@ -115,43 +133,78 @@ func (t *tracer) holds(cond value) bool {
 // call runs fn, with its arguments and then its results in transit.
 func (t *tracer) call(fn *ir.Func) bool {
 	// Building a function changes the arena in ways that cannot be undone.
-	start, size := len(t.stack), len(fn.IsVar)
-	if fn.Blocks == nil || t.depth == maxCallDepth || start+size > maxRegisters {
+	if fn.Blocks == nil || t.depth == maxCallDepth || t.registers+len(fn.IsVar) > maxRegisters {
 		return false
 	}
-	// If the stack moves, the frames in progress stay where they are.
-	t.stack = slices.Grow(t.stack, size)[:start+size]
-	known := t.function(fn)
-	f := frame{fn, t.stack[start:], known.uses}
-	copy(f.regs[1:], t.transit)
-	for _, r := range known.variables {
-		f.regs[r] = steady(0)
-	}
-	t.depth++
-	for block := fn.Blocks[0]; block != nil; block = t.leave(&f, block) {
+	f := t.newFrame(fn)
+	defer func() { f.spare = append(f.spare, f) }()
+	t.depth, t.registers = t.depth+1, t.registers+len(fn.IsVar)
+	for block := fn.Blocks[0]; block != nil; block = t.leave(f, block) {
 		t.fuel -= len(block.Instrs)
-		if t.fuel < 0 || t.horizon < t.needed || len(t.terms) > maxTerms || t.memory.count > maxPages {
-			return false
-		}
-		if !t.block(&f, block.Instrs) {
+		if t.fuel < 0 || t.horizon < t.needed || len(t.terms) > maxTerms || t.memory.count > maxPages || !t.block(f, block.Instrs) {
 			return false
 		}
 	}
-	t.depth, t.stack = t.depth-1, t.stack[:start]
+	t.depth, t.registers = t.depth-1, t.registers-len(fn.IsVar)
 	return true
+}
+
+func (t *tracer) newFrame(fn *ir.Func) (f *frame) {
+	known := t.function(fn)
+	if last := len(known.spare) - 1; last >= 0 {
+		f, known.spare = known.spare[last], known.spare[:last]
+	} else {
+		f = &frame{known, fn, ir.Ref(len(fn.Consts)), make([]slot, len(fn.Consts)+len(fn.IsVar))}
+		for i, n := range fn.Consts {
+			f.slot(^ir.Ref(i)).n = n
+		}
+	}
+	for i, v := range t.transit {
+		t.set(f, ir.Ref(1+i), v)
+	}
+	for _, r := range known.variables {
+		*f.slot(r) = slot{}
+	}
+	return f
 }
 
 // block traces all but the terminator.
 func (t *tracer) block(f *frame, code []ir.Instr) bool {
 	for ; len(code) > 1; code = code[1:] {
-		if t.present = 0; code[0].Op == ir.OpLoad && t.setsNoBits(f, code) {
+		in := &code[0]
+		if t.present = 0; in.Op == ir.OpLoad && t.setsNoBits(f, code) {
 			code = code[2:]
-		} else if !t.instr(f, &code[0]) {
+		} else if !t.steadyInstr(f, in) && !t.instr(f, in) {
 			return false
 		}
 	}
 	t.present = 0
 	return code[0].Op != ir.OpTrap
+}
+
+// steadyInstr carries out a common instruction on steady operands, and reports whether it was one.
+func (t *tracer) steadyInstr(f *frame, in *ir.Instr) bool {
+	if in.Op > ir.OpStore {
+		return false
+	}
+	a, b := f.slot(in.A), f.slot(in.B)
+	switch {
+	case in.Op == ir.OpMove:
+		*f.slot(in.Dst) = *a
+	case a.value != 0:
+		return false
+	case in.Op == ir.OpSelect && a.n != 0:
+		*f.slot(in.Dst) = *b
+	case in.Op == ir.OpSelect:
+		*f.slot(in.Dst) = *f.slot(in.C)
+	case in.Op == ir.OpLoad:
+		return t.loadSteady(f, in, int64(uint32(a.n+int64(in.Aux))))
+	case in.Op.IsArithmetic() && b.value == 0:
+		*f.slot(in.Dst) = slot{n: ir.Eval(in.Op, a.n, b.n)}
+	default:
+		return false
+	}
+	return true
 }
 
 // setsNoBits recognises a load, an or with zero and a store back. That is how a
@@ -162,10 +215,10 @@ func (t *tracer) setsNoBits(f *frame, code []ir.Instr) bool {
 	}
 	load, or, store := &code[0], &code[1], &code[2]
 	if load.A >= 0 || store.A != load.A || store.Aux != load.Aux || store.Size != load.Size || or.A != load.Dst || store.B != or.Dst ||
-		f.uses[load.Dst] != 1 || f.uses[or.Dst] != 1 || f.get(or.B).base != 0 {
+		f.uses[load.Dst] != 1 || f.uses[or.Dst] != 1 || t.get(f, or.B).base != 0 {
 		return false
 	}
-	t.fixed(f.get(or.B))
+	t.fixed(t.get(f, or.B))
 	return true
 }
 
@@ -173,6 +226,14 @@ func (t *tracer) function(fn *ir.Func) *function {
 	known := t.functions[fn]
 	if known == nil {
 		known = &function{uses: fn.CountUses(nil)}
+		known.copied = make([]bool, len(fn.IsVar))
+		for _, block := range fn.Blocks {
+			for i := range block.Instrs {
+				if in := &block.Instrs[i]; !in.Op.IsArithmetic() && in.Op != ir.OpBranch && in.Op != ir.OpLoad {
+					fn.Uses(in, func(r *ir.Ref) { known.copied[max(*r, 0)] = true })
+				}
+			}
+		}
 		for r, isVar := range fn.IsVar {
 			if isVar {
 				known.variables = append(known.variables, ir.Ref(r))
@@ -189,6 +250,9 @@ func (t *tracer) leave(f *frame, block *ir.Block) *ir.Block {
 	case ir.OpJump:
 		return block.Succs[0]
 	case ir.OpBranch:
+		if cond := f.slot(in.A); cond.value == 0 {
+			return block.Succs[ir.Truth(cond.n == 0)]
+		}
 		return block.Succs[ir.Truth(!t.holds(t.operand(f, in.A)))]
 	case ir.OpSwitch:
 		x := t.operand(f, in.A)
@@ -223,18 +287,16 @@ func caseAround(block *ir.Block, x int64, target int) ir.Span {
 func (t *tracer) send(f *frame, in *ir.Instr) {
 	t.transit = t.transit[:0]
 	for _, r := range f.fn.Args(in) {
-		t.transit = append(t.transit, f.get(r))
+		t.transit = append(t.transit, t.get(f, r))
 	}
 }
 
 func (t *tracer) instr(f *frame, in *ir.Instr) bool {
 	switch {
-	case in.Op == ir.OpMove:
-		f.regs[in.Dst] = f.get(in.A)
 	case in.Op.IsArithmetic():
-		f.regs[in.Dst] = t.result(t.arithmetic(in.Op, t.operand(f, in.A), t.operand(f, in.B)))
+		t.set(f, in.Dst, t.result(t.arithmetic(in.Op, t.operand(f, in.A), t.operand(f, in.B))))
 	case in.Op == ir.OpLoad || in.Op == ir.OpLoadSigned:
-		f.regs[in.Dst] = t.result(t.load(in, t.address(t.operand(f, in.A), in.Aux)))
+		t.set(f, in.Dst, t.result(t.load(in, t.address(t.operand(f, in.A), in.Aux))))
 	case in.Op == ir.OpStore:
 		t.store(int(in.Size), t.address(t.operand(f, in.A), in.Aux), t.operand(f, in.B))
 	case in.Op == ir.OpSelect:
@@ -242,11 +304,11 @@ func (t *tracer) instr(f *frame, in *ir.Instr) bool {
 		if cond.base == 0 {
 			chosen = in.C
 		}
-		f.regs[in.Dst] = t.result(t.operand(f, chosen).limited(cond.until))
+		t.set(f, in.Dst, t.result(t.operand(f, chosen).limited(cond.until)))
 	case in.Op.IsChecked():
 		a, b := t.operand(f, in.A), t.operand(f, in.B)
 		result, until := checked(in.Op, a, b)
-		f.regs[in.Dst] = t.result(result)
+		t.set(f, in.Dst, t.result(result))
 		t.bound(until)
 		_, ok := ir.EvalChecked(in.Op, a.base, b.base)
 		return ok
@@ -285,14 +347,14 @@ func (t *tracer) callOut(f *frame, in *ir.Instr) bool {
 	} else {
 		id := int64(in.Aux)
 		if in.Op == ir.OpCallIndirect {
-			id = t.fixed(f.get(in.A))
+			id = t.fixed(t.get(f, in.A))
 		}
 		if callee, err := t.module.Callee(id, int(in.C), int(in.D)); err != nil || !t.call(callee) {
 			return false
 		}
 	}
 	for i, r := range f.fn.Rets(in) {
-		f.regs[r] = t.transit[i]
+		t.set(f, r, t.transit[i])
 	}
 	return true
 }

@@ -44,6 +44,20 @@ func (t *tracer) write(addr int64, v value, f form, size int) {
 	t.memory.write(addr, t.tags[0])
 }
 
+// loadSteady carries out a load whose bytes need not be followed, and reports whether it was one.
+func (t *tracer) loadSteady(f *frame, in *ir.Instr, addr int64) bool {
+	if addr%pageSize+int64(in.Size) > pageSize || t.ignored.holds(addr) {
+		return false
+	}
+	p, tags, mask := t.memory.part(addr, int64(in.Size))
+	if t.memory.learning && f.copied[in.Dst] || !t.memory.learning && !allSteady(tags) {
+		return false
+	}
+	p.live |= mask &^ p.written
+	*f.slot(in.Dst) = slot{n: t.module.Arena.Load(int(in.Size), addr)}
+	return true
+}
+
 func (t *tracer) load(in *ir.Instr, addr int64) value {
 	if t.ignored.holds(addr) {
 		return steady(0)
@@ -96,7 +110,7 @@ func (t *tracer) equalLoaded(a, b value) (value, bool) {
 
 // bulk follows a bulk operation, and leaves it to [ir.Module.Bulk] for period 0.
 func (t *tracer) bulk(f *frame, in *ir.Instr) bool {
-	n, a := ir.BulkLength(in.Op, t.fixed(f.get(in.D))), t.address(f.get(in.A), 0)
+	n, a := ir.BulkLength(in.Op, t.fixed(t.get(f, in.D))), t.address(t.get(f, in.A), 0)
 	if t.fuel -= int(n); t.fuel < 0 {
 		return false
 	}
@@ -104,23 +118,23 @@ func (t *tracer) bulk(f *frame, in *ir.Instr) bool {
 	if in.Op == ir.OpFill || in.Op == ir.OpUnpack {
 		b = t.operand(f, in.B).base
 	} else if in.B != 0 {
-		b = t.address(f.get(in.B), 0)
+		b = t.address(t.get(f, in.B), 0)
 	}
 	if in.C != 0 {
-		c = t.address(f.get(in.C), 0)
+		c = t.address(t.get(f, in.C), 0)
 	}
 	switch in.Op {
 	case ir.OpCopy:
 		t.memory.write(a, t.peek(0, b, n).tags)
 	case ir.OpFill:
-		t.fill(a, f.get(in.B), int(n))
+		t.fill(a, t.get(f, in.B), int(n))
 	case ir.OpUnpack:
-		t.write(a, f.get(in.B), vector, int(n))
+		t.write(a, t.get(f, in.B), vector, int(n))
 	case ir.OpMap1, ir.OpMap2:
 		t.memory.write(a, t.mapped(in, b, c, n))
 	}
 	if result := t.module.Bulk(in, a, b, c, n); in.Dst != 0 {
-		f.regs[in.Dst] = t.result(t.summary(in.Op, result, a, b, n))
+		t.set(f, in.Dst, t.result(t.summary(in.Op, result, a, b, n)))
 	} else if t.tracking {
 		t.memory.noteChanges(a, n)
 	}
