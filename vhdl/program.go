@@ -87,7 +87,7 @@ func (p *Program) Add(sources []Source) (err error) {
 		if err != nil {
 			return badInput("%v", err)
 		}
-		input := sem.Input{Library: strings.ToLower(cmp.Or(s.Library, "work")), File: file}
+		input := sem.Input{Library: strings.ToLower(cmp.Or(s.Library, "work")), File: file, Found: s.Found}
 		input.Wanted = p.options.neededOf(input.Library)
 		input.Optional = s.Found && p.options.Needed != nil && !slices.Contains(input.Wanted, "all")
 		inputs = append(inputs, input)

@@ -22,6 +22,7 @@ func TestEntitiesAreDescribed(t *testing.T) {
 	wire, lines := entities[1].Ports[0], entities[1].Ports[2]
 	assert.Equal(t, Port{Name: "wire", Position: "test.vhd:16:9", Mode: InOut, Type: Type{
 		Kind: Logic, Name: "ieee.std_logic_1164.std_logic", Base: "ieee.std_logic_1164.std_ulogic", Resolved: true,
+		Literals: strings.Fields("'U' 'X' '0' '1' 'Z' 'W' 'L' 'H' '-'"),
 	}}, wire)
 	assert.Equal(t, []int64{2, 1, 0}, []int64{int64(lines.Type.Length), lines.Type.Left, lines.Type.Right})
 	assert.Equal(t, Logic, lines.Type.Element.Kind)
@@ -130,7 +131,7 @@ func TestOnlyTheNeededFilesOfAFolderAreChecked(t *testing.T) {
 		found("parts", "gate.vhd", "entity gate is end;"),
 		found("parts", "words.vhd", "package words is constant last : string; end;"),
 		found("parts", "words_body.vhd", `package body words is constant last : string := "done"; end;`),
-		found("parts", "vendor.vhd", "library xpm; use xpm.vcomponents.all; entity vendor is end;"),
+		found("parts", "vendor.vhd", "library acme; use acme.cells.all; entity vendor is end;"),
 		found("", "other.vhd", "entity other is end;"),
 		found("", "unfinished.vhd", "architecture a of other is begin if end;"),
 	}
@@ -174,4 +175,24 @@ func TestPathsNameSlices(t *testing.T) {
 		_, err = sim.design.Find("tb.m(2)" + wrong)
 		assert.ErrorContains(t, err, "has no part", wrong)
 	}
+}
+
+func TestASkippedLibraryIsBlamedForWhatIsMissing(t *testing.T) {
+	_, err := Compile([]Source{{Name: "test.vhd", Data: []byte(`library xpm; use xpm.vcomponents.all;
+		entity tb is end; architecture a of tb is begin u : xpm_fifo_sync port map (open); end;`)}}, Options{})
+	assert.ErrorContains(t, err, `test.vhd:1:18: error: there is no library "xpm"`)
+}
+
+func TestTheFileThatIsNamedForAUnitComesBeforeItsVariants(t *testing.T) {
+	variant := func(file, word string) Source {
+		return Source{Name: file, Found: true, Data: []byte(`package api is constant word : string; end;
+			package body api is constant word : string := "` + word + `"; end;`)}
+	}
+	program, err := Compile([]Source{variant("Api.vhd", "plain"), variant("api_vendor.vhd", "vendor"), {
+		Name: "tb.vhd", Data: []byte("entity tb is end; architecture a of tb is begin assert false report work.api.word severity note; end;"),
+	}}, Options{})
+	require.NoError(t, err)
+	output, err := modes[0].simulate(t, program, "tb")
+	require.NoError(t, err)
+	assert.Contains(t, output, ": plain\n")
 }

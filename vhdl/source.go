@@ -53,6 +53,7 @@ func sourceFiles(path string) ([]string, error) {
 		return []string{path}, err
 	}
 	var names []string
+	empty := "the folder holds no .vhd or .vhdl file"
 	err := fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch extension := strings.ToLower(filepath.Ext(name)); {
 		case err != nil:
@@ -63,11 +64,13 @@ func sourceFiles(path string) ([]string, error) {
 			}
 		case !entry.IsDir() && (extension == ".vhd" || extension == ".vhdl"):
 			names = append(names, filepath.Join(path, name))
+		case extension == ".v" || extension == ".sv":
+			empty = "the folder holds Verilog, and riser reads only VHDL"
 		}
 		return nil
 	})
 	if err == nil && len(names) == 0 {
-		err = errors.New("the folder holds no .vhd or .vhdl file")
+		err = errors.New(empty)
 	}
 	return names, err
 }

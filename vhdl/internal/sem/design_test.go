@@ -41,7 +41,7 @@ func TestALaterUnitReplacesAnEarlierOne(t *testing.T) {
 	r := clean(t,
 		"entity e is generic (old : bit := '0'); end; architecture a of e is constant c : bit := old; begin end;",
 		"entity e is generic (young : bit := '0'); end; architecture b of e is constant c : bit := young; begin end;")
-	assert.Contains(t, r.String(), `b.vhd:1:8: warning: "e" replaces an earlier unit`)
+	assert.Contains(t, r.String(), `b.vhd:1:8: warning: "e" replaces another unit`)
 	require.Len(t, r.Entities, 1)
 	assert.Equal(t, "b", r.architecture(t, "e").Name)
 }

@@ -15,6 +15,8 @@ type Input struct {
 	Library string // in lower case
 	File    *source.File
 
+	Found bool // in a folder, so that its place among the inputs means nothing
+
 	// Optional says that the file is checked only if another needs a unit of it,
 	// or if it has one of the units Wanted.
 	Optional bool
@@ -37,13 +39,18 @@ func parse(inputs []Input, options syntax.Options) []*parsed {
 	return trees
 }
 
+// stem returns the name of the file, as that of a unit.
+func (p *parsed) stem() string {
+	base := strings.ToLower(filepath.Base(p.File.Name))
+	return strings.TrimSuffix(base, filepath.Ext(base))
+}
+
 // lostNames returns the primary units that the syntax errors of a file may have cost, or cost a part of.
 func (p *parsed) lostNames() []string {
 	if !p.reports.HasErrors() {
 		return nil
 	}
-	base := strings.ToLower(filepath.Base(p.File.Name))
-	names := []string{strings.TrimSuffix(base, filepath.Ext(base))}
+	names := []string{p.stem()}
 	for _, id := range slices.Concat(p.Broken, p.Incomplete) {
 		names = append(names, id.Name)
 	}

@@ -116,16 +116,30 @@ func (d *Design) enterUnits(trees []*parsed) (files []*inputFile) {
 				continue
 			}
 			d.units, f.units = append(d.units, u), append(f.units, u)
-			if name := u.name().Name; u.primaryName() == nil {
-				if earlier := lib.units[name]; len(earlier) > 0 {
-					u.replace(earlier[len(earlier)-1])
-				}
-				lib.units[name] = append(lib.units[name], u)
+			if u.primaryName() == nil {
+				lib.add(u)
 			}
 		}
 	}
 	d.joinSecondaries(d.units[first:])
 	return files
+}
+
+// add enters a primary unit. Of several with one name the last counts, except that
+// in a folder the file that is named for the unit comes before its variants.
+func (lib *library) add(u *unit) {
+	name := u.name().Name
+	units := lib.units[name]
+	switch last := len(units) - 1; {
+	case last < 0:
+	case !units[last].builtin && u.input.Found && units[last].input.stem() == name && u.input.stem() != name:
+		units[last].replace(u)
+		lib.units[name] = slices.Insert(units, last, u)
+		return
+	default:
+		u.replace(units[last])
+	}
+	lib.units[name] = append(units, u)
 }
 
 func (d *Design) joinSecondaries(units []*unit) {
@@ -168,10 +182,9 @@ func (d *Design) findUnit(lib *library, name string, user *unit) *unit {
 	if len(units) == 0 {
 		return d.loadBuiltin(lib, name)
 	}
-	if user != nil && len(units) > 1 {
-		i, _ := slices.BinarySearchFunc(units, user.Start, func(u *unit, at source.Pos) int { return int(u.Start) - int(at) })
-		if i > 0 && units[i-1].file == user.file {
-			return units[i-1]
+	for _, u := range slices.Backward(units) {
+		if user != nil && u.file == user.file && u.Start < user.Start {
+			return u
 		}
 	}
 	return units[len(units)-1]
@@ -222,8 +235,8 @@ func (d *Design) check(u *unit) {
 		return
 	}
 	if u.replaces != nil {
-		d.diags.Warnf(u.name().Span(), "%s replaces an earlier unit of that name in library %s", quote(u.name().Name), u.library.name).
-			Notef(u.replaces.name().Span(), "the earlier one is here")
+		d.diags.Warnf(u.name().Span(), "%s replaces another unit of that name in library %s", quote(u.name().Name), u.library.name).
+			Notef(u.replaces.name().Span(), "the other one is here")
 	}
 	d.demandAround(u)
 	u.state = checking

@@ -68,7 +68,7 @@ func (c *checker) selectedName(e *syntax.Selected) *operand {
 	case prefix.form == badForm:
 		return badOperand(e)
 	case prefix.is(libraryKind):
-		if lib := c.libraryOf(prefix); lib != nil {
+		if lib := c.libraryOf(prefix, e.Suffix); lib != nil {
 			return c.symbolOperand(e, []*symbol{c.libraryUnit(lib, e.Suffix)})
 		}
 		return badOperand(e)

@@ -449,10 +449,40 @@ func (c *checker) alone(op *operand, what string, accept func(*tree.Type) bool) 
 		c.errorf(op, "expected %s, found %s", what, op.typeNames())
 		return bad(op)
 	}
+	if m := c.anyConcatenation(op, rate); m != nil {
+		return m.tree()
+	}
 	if m := c.choose(op, rate); m != nil {
 		return m.tree()
 	}
 	return bad(op)
+}
+
+// anyConcatenation returns one of several meanings of a & b that differ only in
+// the type of the vector, or else nil. Where no context gives a type, none matters.
+func (c *checker) anyConcatenation(op *operand, rate func(*meaning) (int, bool)) *meaning {
+	var first *meaning
+	rivals := false
+	for i := range op.meanings {
+		m := &op.meanings[i]
+		switch _, ok := rate(m); {
+		case !ok:
+		case c.strict || m.via == nil || !m.via.isPredefined() || m.via.spec.Op != tree.Concat:
+			return nil
+		case !m.typ.Elem.IsScalar():
+		case first == nil:
+			first = m
+		case !sameType(first.typ.Elem, m.typ.Elem):
+			return nil
+		default:
+			rivals = true
+		}
+	}
+	if !rivals {
+		return nil
+	}
+	c.tolerate(op, "the type of this concatenation is ambiguous").Cite("12.5")
+	return first
 }
 
 // value returns op as a value of the type want.

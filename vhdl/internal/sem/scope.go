@@ -21,6 +21,7 @@ type scope struct {
 	packages  []*scope             // named by use p.all
 	libraries []*library           // named by use l.all
 	used      map[string][]*symbol // named by other use clauses
+	skipped   []*syntax.Ident      // libraries; see skipsUse
 	deficient bool                 // a use clause is in error, so any name might have been visible
 
 	// declaring is hidden here, as its declaration has not ended (IEEE 1076-2008, 12.3).
@@ -272,16 +273,6 @@ func (c *checker) usedUnit(id *syntax.Ident) []*symbol {
 	}
 	c.undeclared(id)
 	return nil
-}
-
-// isDeficient reports whether a faulty use clause may be why a name is not visible.
-func (c *checker) isDeficient() bool {
-	for s := c.scope; s != nil; s = s.parent {
-		if s.deficient {
-			return true
-		}
-	}
-	return false
 }
 
 func (c *checker) undeclared(id *syntax.Ident) {

@@ -2,7 +2,6 @@ package sem
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
@@ -66,23 +65,6 @@ func (c *checker) libraryClause(id *syntax.Ident) {
 	c.declareLibrary(id.Name, id, lib)
 }
 
-func (c *checker) unknownLibrary(id *syntax.Ident) {
-	if c.unit.firstMention("library " + id.Name) {
-		c.errorf(id, "there is no library %s", quote(id.Name)).
-			Hintf("name its sources with --library %s=PATH", id.Name).
-			Suggest(id.Name, slices.Sorted(maps.Keys(c.libraries)))
-	}
-}
-
-// libraryOf returns the library that a name denotes, or nil after reporting that it has no sources.
-func (c *checker) libraryOf(op *operand) *library {
-	lib := op.symbol.info.(*library)
-	if lib == nil {
-		c.unknownLibrary(lastName(op.syntax))
-	}
-	return lib
-}
-
 func (c *checker) contextReference(name syntax.Expr) {
 	sym := c.denote(name, contextKind)
 	if sym == nil {
@@ -104,7 +86,7 @@ func (c *checker) contextReference(name syntax.Expr) {
 	for _, symbols := range from.used {
 		c.useSymbols(symbols...)
 	}
-	c.scope.deficient = c.scope.deficient || from.deficient
+	c.scope.deficient, c.scope.skipped = c.scope.deficient || from.deficient, append(c.scope.skipped, from.skipped...)
 	c.usesAlso(sym.decl.(*tree.LibraryUnit).Uses)
 }
 
@@ -119,7 +101,7 @@ func (c *checker) usesAlso(packages []*tree.Package) {
 
 func (c *checker) useClause(clause *syntax.UseClause) {
 	for _, name := range clause.Names {
-		if !c.use(name) {
+		if !c.skipsUse(name) && !c.use(name) {
 			c.scope.deficient = true
 		}
 	}
@@ -142,7 +124,7 @@ func (c *checker) use(name syntax.Expr) bool {
 	case op.form == badForm:
 		return false
 	case op.is(libraryKind):
-		return c.useFromLibrary(c.libraryOf(op), suffix)
+		return c.useFromLibrary(c.libraryOf(op, suffix), suffix)
 	case op.is(packageKind):
 		return c.useFromPackage(op, suffix)
 	}
