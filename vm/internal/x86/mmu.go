@@ -21,7 +21,7 @@ type mmu struct {
 	shared  []uint32 // the frames marked sharedTable
 	root    uint64   // address of the top table, if rooted
 	rooted  bool
-	walks   [16]walked
+	walks   [16][fetch + 1]walked
 
 	// displaced says that the TLB may map some address to another.
 	displaced bool
@@ -34,7 +34,7 @@ type mmu struct {
 // that the TLB cannot hold: devices, page tables and code.
 type walked struct{ key, page uint64 }
 
-func (m *mmu) recentWalk(linear uint64) *walked {
+func (m *mmu) recentWalks(linear uint64) *[fetch + 1]walked {
 	return &m.walks[linear>>arch.PageShift%uint64(len(m.walks))]
 }
 
@@ -257,7 +257,7 @@ func (m *mmu) tableWritten(phys, size uint64) {
 		case sharedTable:
 			m.flush()
 		case arch.PageShift:
-			*m.recentWalk(linear) = walked{}
+			clear(m.recentWalks(linear)[:])
 			m.excludeFromZones(linear, read)
 			m.excludeFromZones(linear, write)
 			m.c.ctx.TLB[0].Drop(tlb.Index(linear))

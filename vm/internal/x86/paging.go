@@ -169,7 +169,7 @@ func (c *CPU) translate(linear uint64, acc access, user bool) (phys uint64, code
 	if !c.paging() {
 		return c.gateA20(linear), 0, true
 	}
-	recent, key := c.mmu.recentWalk(linear), linear&^arch.PageMask|uint64(acc)<<2|bit(user)<<1|1
+	recent, key := &c.mmu.recentWalks(linear)[acc], linear&^arch.PageMask|bit(user)<<1|1
 	if recent.key == key {
 		return recent.page | linear&arch.PageMask, 0, true
 	}
