@@ -139,7 +139,8 @@ func (l *Link) transfer(t *Transaction, space Space, write bool, addr uint64, da
 	}
 	for len(data) > 0 {
 		start, size := b.now, min(len(data), int(pageSize-addr%pageSize))
-		*t = Transaction{Space: space, Write: write, Addr: addr, Data: data[:size]}
+		// Field by field: copying a whole struct stalls on the stores that have just filled it.
+		t.Space, t.Write, t.Addr, t.Data, t.responder = space, write, addr, data[:size], nil
 		response := l.bus.route(l, t)
 		if response != Unclaimed && len(t.Data) > 0 {
 			size = min(size, len(t.Data))

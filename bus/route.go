@@ -29,9 +29,11 @@ type bus struct {
 type cycle struct {
 	initiator *Link
 	addr      uint64
-	size      uint16
-	space     Space
-	write     bool
+	shape     uint64 // size, space and direction, in one word so that copies are quick
+}
+
+func shapeOf(size int, space Space, write bool) uint64 {
+	return uint64(size)<<16 | uint64(space)<<1 | toBits(write)
 }
 
 type claim struct {
@@ -79,14 +81,15 @@ func (b *bus) route(from *Link, t *Transaction) Response {
 }
 
 func (b *bus) find(from *Link, t *Transaction) Response {
-	key := cycle{from, t.Addr, uint16(len(t.Data)), t.Space, t.Write}
+	key := cycle{from, t.Addr, shapeOf(len(t.Data), t.Space, t.Write)}
 	entry := &b.claims[(t.Addr<<1|toBits(t.Write))*0x9e3779b97f4a7c15>>(64-claimBits)]
 	var asked *Link
-	if known := *entry; known.cycle == key && (!known.last || b.board.CanWait()) {
-		if response := b.offer(known, t); response != Unclaimed {
+	if entry.cycle == key && (!entry.last || b.board.CanWait()) {
+		asked = entry.responder
+		if response := b.offer(asked, entry.last, t); response != Unclaimed {
 			return response
 		}
-		asked, *entry = known.responder, claim{}
+		*entry = claim{}
 	}
 	ask := func(responders []*Link, last bool) Response {
 		for _, l := range responders {
@@ -94,8 +97,8 @@ func (b *bus) find(from *Link, t *Transaction) Response {
 				continue
 			}
 			// The entry is made first, so that a responder's Forget removes it.
-			*entry = claim{key, l, last}
-			if response := b.offer(*entry, t); response != Unclaimed {
+			entry.cycle, entry.responder, entry.last = key, l, last
+			if response := b.offer(l, last, t); response != Unclaimed {
 				return response
 			}
 		}
@@ -118,22 +121,22 @@ func (b *bus) find(from *Link, t *Transaction) Response {
 	return response
 }
 
-func (b *bus) offer(c claim, t *Transaction) Response {
+func (b *bus) offer(l *Link, last bool, t *Transaction) Response {
 	response, intercepted := Done, false
-	if c.last {
-		response, intercepted = b.intercept(t, c.responder.socket.name, true)
+	if last {
+		response, intercepted = b.intercept(t, l.socket.name, true)
 	}
 	if intercepted {
 		return response
 	}
-	response = c.responder.respond(t)
+	response = l.respond(t)
 	if response == Unclaimed {
 		return response
 	}
 	if t.responder == nil {
-		t.responder = c.responder
+		t.responder = l
 	}
-	if c.last && t.Write {
+	if last && t.Write {
 		// Any register of such a responder may open a window.
 		b.unclaimed = nil
 	}

@@ -122,7 +122,7 @@ func (l *Link) save() linkState {
 	state := linkState{Name: l.name, INTx: l.intx}
 	for c := range l.bus.unclaimed {
 		if c.initiator == l {
-			state.Unclaimed = append(state.Unclaimed, cycleState{c.addr, c.size, c.space, c.write})
+			state.Unclaimed = append(state.Unclaimed, cycleState{c.addr, uint16(c.shape >> 16), Space(c.shape >> 1), c.shape&1 != 0})
 		}
 	}
 	slices.SortFunc(state.Unclaimed, func(a, b cycleState) int {
@@ -170,7 +170,7 @@ func (l *Link) restore(state linkState) {
 		if l.bus.unclaimed == nil {
 			l.bus.unclaimed = map[cycle]struct{}{}
 		}
-		l.bus.unclaimed[cycle{l, c.Addr, c.Size, c.Space, c.Write}] = struct{}{}
+		l.bus.unclaimed[cycle{l, c.Addr, shapeOf(int(c.Size), c.Space, c.Write)}] = struct{}{}
 	}
 }
 
