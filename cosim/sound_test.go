@@ -44,6 +44,32 @@ func TestEveryMixOfTheSoundCardPlaysTheTune(t *testing.T) {
 	}
 }
 
+// filtered returns the peak that the RC stage leaves of a square wave of 0.5 V.
+func filtered(hertz float64) float64 {
+	const rc = 1e-3
+	return 0.5 * math.Tanh(1/(4*hertz*rc))
+}
+
+func TestTheAnalogSoundCardAttenuatesAsItsFilterShould(t *testing.T) {
+	for _, card := range soundCards {
+		options := settings(t, `
+steps:
+  - write: {bar: 0, size: 2, value: 0x802a}
+  - wait: 50ms
+  - write: {bar: 0, size: 2, value: 0}
+  - wait: 15ms
+  - write: {bar: 0, size: 2, value: 0x806a}
+  - wait: 20ms`)
+		wav := recording(t, &options, card, "analog")
+		passes(t, options)
+		notes := tunetest.Notes(t, wav)
+		require.Len(t, notes, 2)
+		for i, hertz := range []float64{110, 1760} {
+			assert.InEpsilon(t, filtered(hertz), notes[i].Peak, 0.03, "%v Hz on %s", hertz, card)
+		}
+	}
+}
+
 // playsEachPitch covers all twelve pitches and all eight octaves, and two codes that are silent.
 func playsEachPitch(t *testing.T, level string, plugins ...string) {
 	steps := "steps:\n"

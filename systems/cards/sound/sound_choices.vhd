@@ -1,4 +1,4 @@
 -- The levels at which the sound card is modelled.
 package sound_choices is
-  type sound_level is (native, plugin, rtl);
+  type sound_level is (native, plugin, rtl, analog);
 end package;

@@ -27,10 +27,16 @@ begin
     tone : entity work.sound_tone(plugin) port map (clk, note, volume, square, amplitude);
   end generate;
 
-  at_rtl : if level = rtl generate
+  clocked : if level = rtl or level = analog generate
     clk <= not clk after 15 ns;
     tone : entity work.sound_tone(rtl) port map (clk, note, volume, square, amplitude);
   end generate;
 
-  speaker : entity work.sound_output(ideal) generic map (wav) port map (square, amplitude);
+  digital : if level /= analog generate
+    speaker : entity work.sound_output(ideal) generic map (wav) port map (square, amplitude);
+  end generate;
+
+  at_analog : if level = analog generate
+    speaker : entity work.sound_output(smoothed) generic map (wav) port map (square, amplitude);
+  end generate;
 end architecture;

@@ -15,3 +15,12 @@ begin
   converter : entity work.sound_converter port map (square => square, amplitude => amplitude, voltage => voltage);
   recorder  : entity work.wav_recorder generic map (wav => wav) port map (voltage => voltage);
 end architecture;
+
+-- With the RC stage that smooths the wave, as equations.
+architecture smoothed of sound_output is
+  signal voltage, filtered : real := 0.0;
+begin
+  converter : entity work.sound_converter port map (square => square, amplitude => amplitude, voltage => voltage);
+  filter    : entity work.sound_filter port map (input => voltage, output => filtered);
+  recorder  : entity work.wav_recorder generic map (wav => wav) port map (voltage => filtered);
+end architecture;

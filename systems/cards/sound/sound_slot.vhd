@@ -31,4 +31,9 @@ begin
     card : configuration work.sound_in_rtl
       generic map (wav) port map (clk, rst_n, idsel, ad, cbe_n, par, frame_n, irdy_n, devsel_n, trdy_n, stop_n);
   end generate;
+
+  at_analog : if level = analog generate
+    card : configuration work.sound_with_rc_stage
+      generic map (wav) port map (clk, rst_n, idsel, ad, cbe_n, par, frame_n, irdy_n, devsel_n, trdy_n, stop_n);
+  end generate;
 end architecture;

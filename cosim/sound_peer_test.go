@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/riser-sim/riser/internal/tunetest"
@@ -27,6 +28,18 @@ func TestTheSoundCardPlaysTheTuneWithItsToneGeneratorInC(t *testing.T) {
 		t.Run(card, func(t *testing.T) { playsTheTune(t, card, "plugin", library) })
 	}
 	playsEachPitch(t, "plugin", library)
+}
+
+// This needs no tool, but takes longer than a plain test should.
+func TestTheAnalogSoundCardPlaysTheTune(t *testing.T) {
+	for _, card := range soundCards {
+		options := guest(t, "sound")
+		wav := recording(t, &options, card, "analog")
+		passes(t, options)
+		for i, note := range tunetest.Check(t, wav, 3*time.Millisecond) {
+			assert.InEpsilon(t, filtered(note.Hertz), note.Peak, 0.03, "note %d of %s", i, card)
+		}
+	}
 }
 
 // BenchmarkTable1 repeats the measurement of the FAUmachine paper: the cost of a
