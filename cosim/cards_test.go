@@ -104,7 +104,7 @@ func TestInputsThatAreNoPinsAreHeldSteady(t *testing.T) {
 	o := passes(t, withCards(t, useTimer+`
   - check: {signal: timer.key, value: 0}
   - check: {signal: timer.hold_n, value: 1}`, card))
-	assert.Contains(t, o.log, "held steady: key=0, hold_n=1\n")
+	assert.Contains(t, o.log, "held steady: key=0, hold_n=1, level\n")
 }
 
 func TestAPortThatMayBeAMissingPinIsAskedAbout(t *testing.T) {
@@ -124,6 +124,17 @@ func TestASecondClockAndResetAreAskedAbout(t *testing.T) {
 func TestFilesThatACardDoesNotUseNeedNotCompile(t *testing.T) {
 	other := guesttest.File(t, "pll.vhd", []byte("library altera_mf; use altera_mf.altpll; entity pll is port (frame : in bit); end;"))
 	passes(t, withCards(t, useTimer, folderOf(t, timerCard, other)))
+}
+
+func TestOtherPinsAreJoinedToANativeComponent(t *testing.T) {
+	// At 8 us a bit, this is a start bit, the letter "p" (0x70) and a stop bit.
+	card := alteredTimer(t, "inta_n                             :", "txd : out std_logic; inta_n :")
+	text := strings.Replace(contents(t, card), "  par      <=", "  txd <= '1', '0' after 20 us, '1' after 60 us, '0' after 84 us, '1' after 92 us;\n  par <=", 1)
+	output := filepath.Join(t.TempDir(), "received")
+	description := fmt.Sprintf("sources: %s\ncomponents:\n  - {entity: serial_terminal, generics: {baud: 125000, output: %s}, ports: {rx: txd}}",
+		guesttest.File(t, "timer.vhd", []byte(text)), output)
+	passes(t, withCards(t, "steps: [at: 200us]", guesttest.File(t, "card.yaml", []byte(description))))
+	assert.Equal(t, "p", contents(t, output))
 }
 
 func TestAWrongDescriptionIsRefusedWithItsPlace(t *testing.T) {

@@ -161,6 +161,24 @@ func TestFindingsSurviveASnapshot(t *testing.T) {
 	assert.Equal(t, whole.Findings, passes(t, options).Findings)
 }
 
+func TestASnapshotInTheMiddleOfDMAKeepsWhoIsAtFault(t *testing.T) {
+	const steps = `
+steps:
+  - write: {card: sample_2, bar: 0, value: 0x200000}
+  - write: {card: sample_2, bar: 0, offset: 4, value: 400}
+  - at: 200us`
+	options := withCards(t, "save-at: 40us"+steps, sampleCard, rules+"latency-master.yaml")
+	options.Save = filepath.Join(t.TempDir(), "snapshot")
+	whole := passes(t, options)
+	require.Equal(t, []string{"latency IRDY#"}, rulesBroken(whole))
+	require.Equal(t, uint64(100), whole.Findings[0].Count)
+	restored := settings(t, steps)
+	restored.Restore = options.Save
+	rest := passes(t, restored)
+	assert.Equal(t, whole.Findings, rest.Findings)
+	assert.Equal(t, whole.Digest, rest.Digest)
+}
+
 func TestTheCardAtFaultIsNamedAmongSeveral(t *testing.T) {
 	const steps = `
 steps:

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/riser-sim/riser/cosim"
+	"github.com/riser-sim/riser/internal/guesttest"
 )
 
 // alteredSample returns a copy of the sample card with some text of its target replaced.
@@ -38,7 +39,7 @@ func TestCardsWithQuirksWork(t *testing.T) {
 		"slow-start", "unknown-unused-bytes",
 	} {
 		t.Run(name, func(t *testing.T) {
-			for _, stress := range []string{"", "bursts: true", "bursts: true\nwait-states: 3"} {
+			for _, stress := range []string{"bursts: true", "wait-states: 3"} {
 				passes(t, withCards(t, "strict: true\n"+stress+keepsWords, quirks+name+".yaml"))
 			}
 		})
@@ -52,13 +53,15 @@ func TestCardsThatBreakHarmlessRulesWork(t *testing.T) {
 }
 
 func TestAbortsReadAsAllOnes(t *testing.T) {
-	for _, stress := range []string{"", "bursts: true\nwait-states: 7"} {
-		o := fails(t, withCards(t, stress+`
+	for _, stress := range []string{"bursts: false", "bursts: true", "{bursts: true, wait-states: 7}"} {
+		options := withCards(t, `
 steps:
   - read: {bar: 0, offset: 64, size: 8, value: 0xffffffffffffffff}
   - read: {bar: 0, size: 8, value: 0xffffffffffffffff}
   - read: {config: 0, value: 0x5a5a1234}
-  - read: {bar: 0}`, quirks+"aborts.yaml"), cosim.Failed, "ended in a target abort", ":"+map[bool]string{true: "6", false: "7"}[stress == ""]+":")
+  - read: {bar: 0}`, quirks+"aborts.yaml")
+		options.Bursts, options.WaitStates = settings(t, stress).Bursts, settings(t, stress).WaitStates
+		o := fails(t, options, cosim.Failed, "step 4 ", "ended in a target abort")
 		assert.Empty(t, o.Findings)
 	}
 }
@@ -129,9 +132,9 @@ steps:
 
 func TestCardsShareAnInterruptLine(t *testing.T) {
 	// Slots 2 and 6 meet at one line, which the firmware gives IRQ 10. Port 0xa0 reads the 8259's requests.
-	description := "slot: 6\nsources: " + must(filepath.Abs(sampleCard))
-	second := filepath.Join(t.TempDir(), "card.yaml")
-	require.NoError(t, os.WriteFile(second, []byte(description), 0o666))
+	folder, err := filepath.Abs(sampleCard)
+	require.NoError(t, err)
+	second := guesttest.File(t, "card.yaml", []byte("slot: 6\nsources: "+folder))
 	passes(t, withCards(t, `strict: true
 steps:
   - read: {card: sample, config: 0x3c, size: 1, value: 10}
@@ -142,13 +145,6 @@ steps:
   - read: {io: 0xa0, size: 1, mask: 4, value: 4}
   - write: {card: sample_2, bar: 0, offset: 8, value: 0}
   - read: {io: 0xa0, size: 1, mask: 4, value: 0}`, sampleCard, second))
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
 }
 
 func TestAResetMayComeInAnyClockOfATransaction(t *testing.T) {

@@ -1,7 +1,6 @@
 package cosim_test
 
 import (
-	"regexp"
 	"strings"
 	"testing"
 
@@ -34,6 +33,18 @@ func TestAProbeShowsACardAsLspciDoes(t *testing.T) {
 	assert.Contains(t, report, "0 failed checks, 0 findings")
 }
 
+func TestAProbeSizesEachKindOfBAR(t *testing.T) {
+	report, err := probe(t, "strict: true", "../testdata/cards/windows.vhd", "edu-native")
+	require.NoError(t, err, report)
+	assert.Contains(t, report, `
+	Region 0: I/O ports at c000 [size=256]
+	Region 1: Memory at 80000000 (32-bit, prefetchable) [size=64K]
+	Region 2: Memory at 10000000000 (64-bit, prefetchable) [size=1G]
+	Region 4: Memory at 80011000 (64-bit, non-prefetchable) [size=16]
+`)
+	assert.Contains(t, report, "00:03.0 Unclassified device [00ff]: edu-native [1234:11e8]")
+}
+
 func TestAProbeSaysWhatIsWrong(t *testing.T) {
 	altered := func(old, replacement string) string { return alteredSample(t, old, replacement) }
 	for _, c := range []struct{ card, failed, says string }{
@@ -59,7 +70,13 @@ func TestAProbeSaysWhatIsWrong(t *testing.T) {
 		report, err := probe(t, "{}", c.card)
 		require.NoError(t, err, report)
 		assert.Contains(t, report, c.says)
-		assert.Equal(t, c.failed, strings.Join(regexp.MustCompile(`(?m)^FAIL  (.*)`).FindAllString(report, -1), ", ")[min(len(c.failed), 6):], report)
+		var failed []string
+		for line := range strings.Lines(report) {
+			if check, ok := strings.CutPrefix(line, "FAIL"); ok {
+				failed = append(failed, strings.TrimSpace(check))
+			}
+		}
+		assert.Equal(t, c.failed, strings.Join(failed, ", "), report)
 	}
 }
 

@@ -37,6 +37,11 @@ func candidates(ports []*port) map[*line][]candidate {
 	for _, p := range ports {
 		visit(&p.part, p.selector)
 	}
+	// A reset in the record that holds FRAME# is PCI's, and any other is the back end's.
+	frames, resets := found[lineCalled("frame")], found[lineCalled("rst")]
+	for i, c := range resets {
+		resets[i].pci = c.pci || slices.ContainsFunc(frames, func(frame candidate) bool { return frame.part.port == c.part.port })
+	}
 	return found
 }
 
@@ -123,6 +128,9 @@ func choose(l *line, all []candidate) (guess, bool) {
 	switch {
 	case len(outs) > 0 && len(ins)+len(enables) > 0:
 		g.pin, g.doubt = split(ins, outs, enables), "the pin is split; which level of its enable drives the line?"
+		for _, other := range only(enables, func(c candidate) bool { return !strings.HasSuffix(g.pin.Enable, c.part.selector) }) {
+			g.doubt += " Or is the enable " + other.part.selector + "?"
+		}
 	case len(pins) > 1:
 		names := make([]string, len(pins))
 		for i, c := range pins {

@@ -121,10 +121,7 @@ func (w *wiring) settle(doubts map[*line]guess) error {
 
 // rest holds an input that the user said nothing of at its inactive level.
 func (w *wiring) rest(p *port) {
-	level := byte('0')
-	if s, ok := spell(p.selector); isMarkedLow(p.selector) || ok && s.line.activeLow() && w.guessed != "" {
-		level = '1'
-	}
+	level := p.inactiveLevel()
 	if p.named = isWires(p.typ); p.named {
 		p.actual, w.tied = fill(p.typ, level), append(w.tied, p.selector+"="+string(level))
 		return

@@ -119,7 +119,7 @@ func (w *wiring) proposal(doubts map[*line]guess) string {
 			fmt.Fprintf(&ties, "  %s: rst_n  # it follows PCI's reset\n", p)
 		case looksLikeAReset(p):
 			fmt.Fprintf(&ties, "  %s: not rst_n  # if it is active low, write \"rst_n\"\n", p)
-		case low && isWires(p.typ):
+		case p.inactiveLevel() == '1' && isWires(p.typ):
 			fmt.Fprintf(&ties, "  %s: high\n", p)
 		case isWires(p.typ):
 			fmt.Fprintf(&ties, "  %s: 0\n", p)

@@ -259,7 +259,7 @@ func (w *wiring) localType(t vhdl.Type) string {
 }
 
 // associations lists the port map. Inputs within a port that has a meaning, but
-// with none of their own, are tied low.
+// with none of their own, are held inactive.
 func (w *wiring) associations() []string {
 	var list []string
 	var visit func(p *part)
@@ -274,11 +274,16 @@ func (w *wiring) associations() []string {
 		default:
 			list = append(list, p.selector+" => "+w.local(p))
 			if !p.writes() {
-				w.tied = append(w.tied, w.tieRest(p, '0')...)
+				if tied := w.tieRest(p, inactive); !p.port.loose {
+					w.tied = append(w.tied, tied...)
+				}
 			}
 		}
 	}
 	for _, p := range w.ports {
+		if p.loose {
+			w.tied = append(w.tied, p.selector)
+		}
 		if p.isNamed() || p.loose {
 			visit(&p.part)
 		}
@@ -286,11 +291,27 @@ func (w *wiring) associations() []string {
 	return list
 }
 
+// inactive stands for the level that each wire's name suggests.
+const inactive = 0
+
+func (p *part) inactiveLevel() byte {
+	name, _, _ := strings.Cut(p.selector[strings.LastIndexByte(p.selector, '.')+1:], "(")
+	s, isLine := spell(name)
+	// A port called "int" or "req" is mostly the back end's, and active high.
+	if isMarkedLow(name) || isLine && s.line.activeLow() && (s.low || !p.isRoot() || s.line.direction == toCard) {
+		return '1'
+	}
+	return '0'
+}
+
 // tieRest puts a level on every wire of a part that has no meaning, and says which those are.
 func (w *wiring) tieRest(p *part, level byte) (tied []string) {
 	switch {
 	case p.named:
 	case !p.isNamed() && isWires(p.typ):
+		if level == inactive {
+			level = p.inactiveLevel()
+		}
 		w.assign(w.local(p), fill(p.typ, level))
 		p.named = true
 		return []string{p.selector + "=" + string(level)}

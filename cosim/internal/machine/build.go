@@ -94,7 +94,7 @@ func (m *Machine) build(ctx context.Context) error {
 	if err := m.seatUser(cards.Cards); err != nil {
 		return err
 	}
-	if !m.hasGuest && !o.probing && o.Restore == "" && len(o.Steps) == 0 && !m.user.Scripted() {
+	if !m.hasGuest && !o.probing && o.Restore == "" && len(o.Steps) == 0 && o.DEVS == "" && !m.user.Scripted() {
 		return errors.New("there is no guest to run: give one with --kernel, --disk or --cdrom")
 	}
 	return m.attachFeatures()

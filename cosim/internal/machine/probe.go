@@ -96,7 +96,8 @@ func (p *prober) probe(link *bus.Link) (result error) {
 		switch p.reports = append(p.reports, report); {
 		case !report.Answered:
 			result = &Error{Failed, fmt.Errorf("card %q does not answer a configuration read: it gives no DEVSEL#\n"+
-				"  check its wiring, give it time after reset with \"settle\" or try --zero-registers; see the pins with --wave probe.vcd", c.Name)}
+				"  check the polarity of its reset and its enables, give it time after reset with \"settle\", or try --zero-registers\n"+
+				"  see the pins with --wave probe.vcd", c.Name)}
 		case report.Failures > 0 && m.options.Strict:
 			result = cmp.Or(result, error(&Error{Failed, fmt.Errorf("--strict fails the probe, since card %q fails %s", c.Name, plural(report.Failures, "check"))}))
 		}
