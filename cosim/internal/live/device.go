@@ -1,7 +1,6 @@
 package live
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,48 +10,41 @@ import (
 	"github.com/riser-sim/riser/bus"
 )
 
-// A SerialPort says where a real device is. The line is 8N1, with no flow control.
-type SerialPort struct {
-	Path string
-	Baud int
+// A device is real hardware on a serial port, 8N1 with no flow control, or a recording of that.
+type device struct {
+	session *Session
+	path    string
+	baud    int
+	timeout bus.Time // on the wall, for an answer; 0 if none is expected
 
-	// Timeout is the wall time within which the device must follow a request with a line. 0 is no limit.
-	Timeout bus.Time
-}
-
-// A Device is a line with real hardware at its far end, or a recording of that.
-type Device struct {
+	port    serial.Port // nil in a replay
 	line    *Line
-	port    SerialPort
-	owed    []byte   // the oldest request that no line has followed
-	owedAt  bus.Time // on the wall
+	open    []request // that have no answer yet, oldest first
 	flooded bool
 }
 
-// Device opens a serial port, unless the session is a replay.
-func (s *Session) Device(name string, port SerialPort, receiver Receiver) (*Device, error) {
-	d := &Device{port: port}
-	d.line = s.join(name, Receiver{Backlog: receiver.Backlog, Take: func(data []byte) {
-		if bytes.ContainsAny(data, "\r\n") {
-			d.owed = nil
-		}
-		receiver.Take(data)
-	}})
+type request struct {
+	text string
+	wall bus.Time
+}
+
+func (s *Session) openDevice(path string, baud int, timeout bus.Time) (d *device, err error) {
+	d = &device{session: s, path: path, baud: baud, timeout: timeout}
 	if !s.Live() {
 		return d, nil
 	}
-	opened, err := serial.Open(port.Path, &serial.Mode{BaudRate: port.Baud})
-	if err != nil {
-		return nil, fmt.Errorf("cannot open the serial port %s: %w", port.Path, explain(err))
+	if d.port, err = serial.Open(path, &serial.Mode{BaudRate: baud}); err != nil {
+		return nil, fmt.Errorf("cannot open the serial port %s: %w", path, explain(err))
 	}
 	s.closers = append(s.closers, CloserFunc(func() {
-		_ = opened.ResetOutputBuffer() // or closing waits for a device that takes nothing
-		_ = opened.Close()             // it fails on a device that has gone
+		if len(d.open) > 0 || d.flooded {
+			_ = d.port.ResetOutputBuffer() // or closing waits for a device that takes nothing
+		} else if d.line != nil {
+			d.line.flush()
+		}
+		_ = d.port.Close() // it fails on a device that has gone
 	}))
-	_ = opened.ResetInputBuffer() // what came before the run is no answer; a fault shows at the first read
-	s.pacer.strict, d.line.check = true, d.check
-	go d.line.feed(opened, nil)
-	d.line.drainTo(opened)
+	_ = d.port.ResetInputBuffer() // what came before the run is no answer; a fault shows at the first read
 	return d, nil
 }
 
@@ -73,30 +65,43 @@ func explain(err error) error {
 	return err
 }
 
-// Send passes on a request.
-func (d *Device) Send(request []byte) {
-	s := d.line.session
-	if !s.Live() {
-		s.checkSent(d.line.name, string(request))
-		return
+// start gives the device a line, and passes on what it sends.
+func (d *device) start(name string, take func([]byte)) {
+	d.line = d.session.join(name, Receiver{Take: take, Backlog: func() int { return 0 }})
+	if d.port != nil {
+		d.line.check = d.check
+		go d.line.feed(d.port, nil)
+		d.line.drainTo(d.port)
 	}
-	s.record(event{at: s.board.Now(), kind: sent, name: d.line.name, data: string(request)})
-	if d.owed == nil {
-		d.owed, d.owedAt = bytes.Clone(request), s.pacer.wall()
-	}
-	d.flooded = !d.line.send(request) || d.flooded
 }
 
-func (d *Device) check() error {
-	device := fmt.Sprintf("the device of %s on %s", d.line.name, d.port.Path)
-	switch {
-	case len(d.line.broken) > 0 && len(d.line.inbox) == 0:
-		return fmt.Errorf("%s went away: it was unplugged, or its program ended", device)
+func (d *device) send(text string) {
+	s := d.session
+	if !s.Live() {
+		s.checkSent(d.line.name, text)
+		return
+	}
+	s.record(event{at: s.board.Now(), kind: sent, name: d.line.name, data: text})
+	if d.flooded = !d.line.send([]byte(text)) || d.flooded; d.timeout > 0 && !d.flooded {
+		d.open = append(d.open, request{text, s.pacer.wall()})
+	}
+}
+
+func (d *device) answered() { d.open = d.open[min(len(d.open), 1):] }
+
+func (d *device) check() error {
+	switch unread := len(d.line.inbox) > 0; {
+	case len(d.line.broken) > 0 && !unread:
+		return d.failure("went away: it was unplugged, or its program ended")
 	case d.flooded:
-		return fmt.Errorf("%s is sent more than it takes: %d requests wait", device, outboxSize)
-	case d.owed != nil && d.port.Timeout > 0 && d.line.session.pacer.wall()-d.owedAt > d.port.Timeout && len(d.line.inbox) == 0:
-		return fmt.Errorf("%s went silent: it sent no line within %v of %q\n  check its power, its cable and its rate, here %d baud",
-			device, d.port.Timeout, d.owed, d.port.Baud)
+		return d.failure(fmt.Sprintf("is sent more than it takes: %d lines wait", outboxSize))
+	case len(d.open) > 0 && d.session.pacer.wall()-d.open[0].wall > d.timeout && !unread:
+		return d.failure(fmt.Sprintf("went silent: it did not answer %q within %v\n  check its power and its cable, and that its rate is %d baud",
+			d.open[0].text, d.timeout, d.baud))
 	}
 	return nil
+}
+
+func (d *device) failure(what string) error {
+	return fmt.Errorf("the device of %s on %s %s", d.line.name, d.path, what)
 }

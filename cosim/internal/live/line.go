@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 )
 
 const (
@@ -13,6 +14,8 @@ const (
 	// How many chunks wait on each side of a line. A writer outside then waits in turn.
 	inboxSize  = 256
 	outboxSize = 1 << 16
+
+	flushTime = 200 * time.Millisecond
 )
 
 // A Receiver is the component at the inner end of a line.
@@ -31,6 +34,7 @@ type Line struct {
 	receiver Receiver
 	inbox    chan []byte
 	outbox   chan []byte // nil if nothing listens
+	drained  chan struct{}
 	broken   chan error
 
 	// check, if set, is asked at each turn what is wrong with the far end.
@@ -80,19 +84,24 @@ func (l *Line) feed(from io.Reader, filter func([]byte) []byte) {
 // drainTo starts to pass on what is sent, in a goroutine, so that the board never waits.
 func (l *Line) drainTo(to io.Writer) {
 	l.outbox = make(chan []byte, outboxSize)
+	l.drained = make(chan struct{})
 	go func() {
-		for {
-			select {
-			case data := <-l.outbox:
-				if _, err := to.Write(data); err != nil {
-					l.fail(err)
-					return
-				}
-			case <-l.session.closed:
+		defer close(l.drained)
+		for data := range l.outbox {
+			if _, err := to.Write(data); err != nil {
+				l.fail(err)
 				return
 			}
 		}
 	}()
+}
+
+// flush gives the last that was sent a moment to leave, once the session is closed.
+func (l *Line) flush() {
+	select {
+	case <-l.drained:
+	case <-time.After(flushTime):
+	}
 }
 
 func (l *Line) fail(err error) {
@@ -124,7 +133,7 @@ func (l *Line) poll() (arrived bool, err error) {
 		l.receiver.Take(data)
 		arrived = true
 	}
-	if l.check != nil && !arrived {
+	if l.check != nil {
 		err = l.check()
 	}
 	return arrived, err
@@ -142,7 +151,7 @@ func (s *Session) PTY(name string, receiver Receiver) (io.Writer, string, error)
 	if err != nil {
 		return nil, "", fmt.Errorf("cannot open a pty: %w", err)
 	}
-	s.closers = append(s.closers, master, other)
+	s.closers = append(s.closers, CloserFunc(l.flush), master, other)
 	go l.feed(master, nil)
 	l.drainTo(master)
 	return lossy{l}, other.Name(), nil

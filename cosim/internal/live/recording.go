@@ -28,6 +28,7 @@ const (
 //	4000000000 pace 2000           the time of an instruction from now on
 //	9000000000 in "console" "ls\r" what came on a line
 //	9500000000 out "codec" "c 1\n" what was sent to a device
+//	9700000000 wall 10000000000    the wall clock, at an output of a DEVS model
 //	12000000000 end "v1-..." ""    the digest; "stop", and any failure, if the outside ended the run
 type Recording struct {
 	path    string
@@ -35,6 +36,7 @@ type Recording struct {
 	machine map[string]string
 	inputs  []event // pace and received
 	outputs []event
+	walls   []event
 	last    event
 }
 
@@ -45,6 +47,7 @@ const (
 	pace     = "pace"
 	received = "in"
 	sent     = "out"
+	wall     = "wall"
 	end      = "end"
 	stop     = "stop"
 )
@@ -60,7 +63,7 @@ func (e event) write(w io.Writer) {
 	switch fmt.Fprint(w, int64(e.at), " ", e.kind); e.kind {
 	case start:
 		fmt.Fprintln(w)
-	case pace:
+	case pace, wall:
 		fmt.Fprintln(w, "", int64(e.step))
 	default:
 		fmt.Fprintf(w, " %+q %+q\n", e.name, e.data)
@@ -74,9 +77,9 @@ func parseEvent(line string) (e event, err error) {
 	}
 	switch e.kind {
 	case start:
-	case pace:
+	case pace, wall:
 		if _, err := fmt.Fscan(reader, &e.step); err != nil || e.step < 1 {
-			return e, errors.New("pace needs the time of an instruction, in picoseconds")
+			return e, fmt.Errorf("%s needs a time in picoseconds", e.kind)
 		}
 	case with, received, sent, end, stop:
 		if _, err := fmt.Fscanf(reader, " %q %q", &e.name, &e.data); err != nil {
@@ -152,6 +155,8 @@ func (r *Recording) add(line string) error {
 		r.machine[e.name] = e.data
 	case e.kind == sent:
 		r.outputs = append(r.outputs, e)
+	case e.kind == wall:
+		r.walls = append(r.walls, e)
 	case len(r.inputs) > 0 && e.at < r.inputs[len(r.inputs)-1].at:
 		return fmt.Errorf("its time, %v, is before that of an earlier line", e.at)
 	case e.kind == end || e.kind == stop:

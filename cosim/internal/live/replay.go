@@ -34,7 +34,8 @@ func (s *Session) startReplay(machine map[string]string) error {
 			s.cpu.SetInstructionTime(e.step)
 		}
 	}
-	r.outputs = slices.DeleteFunc(r.outputs, func(e event) bool { return now > r.start && e.at <= now })
+	past := func(e event) bool { return now > r.start && e.at <= now }
+	r.outputs, r.walls = slices.DeleteFunc(r.outputs, past), slices.DeleteFunc(r.walls, past)
 	s.horizon = s.nextTurn()
 	return nil
 }

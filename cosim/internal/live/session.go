@@ -5,6 +5,9 @@
 // and the pacer changes the time of an instruction so that simulated time keeps
 // up with the wall clock. A recording lists both with their simulated times, so
 // a [Session] that replays it needs neither the clock nor the devices.
+//
+// The far end of a line is the user's terminal (console.go), a pty, or a device on a
+// serial port (device.go), which stands in for an atomic DEVS model (bridge.go).
 package live
 
 import (
@@ -128,7 +131,7 @@ func (s *Session) end(failure string) {
 }
 
 func (s *Session) record(e event) {
-	if e.kind != sent {
+	if e.kind == pace || e.kind == received {
 		s.events++
 	}
 	if s.config.Record != nil {
@@ -177,6 +180,11 @@ func (s *Session) Finish(digest string) error {
 // Close releases the devices and the terminal.
 func (s *Session) Close() (err error) {
 	close(s.closed)
+	for _, l := range s.lines {
+		if l.outbox != nil {
+			close(l.outbox)
+		}
+	}
 	for _, c := range s.closers {
 		err = errors.Join(err, c.Close())
 	}

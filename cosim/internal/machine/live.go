@@ -5,13 +5,13 @@ import (
 	"context"
 	"crypto/sha256"
 	"debug/elf"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net"
 	"os"
 	"path/filepath"
-	"strconv"
 
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim/internal/live"
@@ -24,6 +24,9 @@ type LiveOptions struct {
 	Interactive bool   `key:"interactive" help:"follow the wall clock, make the terminal the guest's console, and allow ptys and serial ports"`
 	Record      string `key:"record" output:"" as:"path" arg:"FILE" help:"write all that an interactive run gets from outside, for --replay"`
 	Replay      string `key:"replay" as:"path" arg:"FILE" help:"repeat a recorded run exactly, with no terminal, device or wall clock"`
+
+	DeadlineLog string `key:"deadline-log" output:"" as:"path" arg:"FILE" help:"write each output of the DEVS model with its wall time, as met or missed"`
+	MaxMissed   *uint  `key:"max-missed" arg:"N" help:"fail if the DEVS model misses more deadlines than this"`
 
 	GDB             *uint16 `key:"gdb" arg:"PORT" help:"wait for gdb on this port of 127.0.0.1; 0 takes a free one"`
 	GDBArchitecture string  `key:"gdb-arch" of:"i386,x86-64" help:"the registers that gdb sees (default i386 for a 32-bit ELF kernel, else x86-64)"`
@@ -43,6 +46,9 @@ type liveRun struct {
 	listener  net.Listener
 	step      bus.Time // of an instruction, as the system has it
 	started   bool
+
+	deadlines   live.Deadlines
+	deadlineLog *outfile.File
 }
 
 func (m *Machine) liveFeature() feature {
@@ -81,7 +87,7 @@ func (m *Machine) openLive() (_ []bus.Model, err error) {
 			return nil, fmt.Errorf("cannot wait for gdb: %w", err)
 		}
 	}
-	return nil, nil
+	return nil, m.openHardware()
 }
 
 // Close releases the port, the devices and the terminal.
@@ -89,8 +95,10 @@ func (l *liveRun) Close() error {
 	if l.listener != nil {
 		_ = l.listener.Close() // the stub may have
 	}
-	if l.recording != nil {
-		l.recording.Discard()
+	for _, file := range []*outfile.File{l.recording, l.deadlineLog} {
+		if file != nil {
+			file.Discard()
+		}
 	}
 	if l.session != nil {
 		return l.session.Close()
@@ -128,24 +136,35 @@ func (m *Machine) givePTY(socket *bus.Socket, terminal vm.Terminal) error {
 	return err
 }
 
-func (m *Machine) saveLive() ([]byte, error) {
-	if m.live.session == nil {
-		return nil, nil
-	}
-	return strconv.AppendInt(nil, int64(m.live.session.Position()), 10), nil
+// liveState is the feature's part of a snapshot.
+type liveState struct {
+	Paced     bool
+	Position  int
+	Deadlines live.DeadlineState
 }
 
-// restoreLive gives the processor back the budget that the pacer may have cut.
-func (m *Machine) restoreLive(state []byte) error {
-	if len(state) == 0 {
+func (m *Machine) saveLive() ([]byte, error) {
+	state := liveState{Paced: m.live.session != nil, Deadlines: m.live.deadlines.State}
+	if state.Paced {
+		state.Position = m.live.session.Position()
+	}
+	return json.Marshal(state)
+}
+
+func (m *Machine) restoreLive(data []byte) error {
+	var state liveState
+	if len(data) == 0 {
 		return nil
+	} else if err := json.Unmarshal(data, &state); err != nil {
+		return err
 	}
-	Component[vm.Pacer](m).SetInstructionTime(m.live.step)
-	position, err := strconv.ParseUint(string(state), 10, 31)
+	if m.live.deadlines.State = state.Deadlines; state.Paced {
+		Component[vm.Pacer](m).SetInstructionTime(m.live.step) // the pacer may have cut the budget
+	}
 	if m.live.session != nil {
-		m.live.session.Seek(int(position))
+		m.live.session.Seek(max(state.Position, 0))
 	}
-	return err
+	return nil
 }
 
 // goLive starts the wall clock, the terminal and the stub. The caller gives the run's result to finish.
@@ -218,16 +237,12 @@ func (m *Machine) runBoard(ctx context.Context, until bus.Time) (ended bool, res
 	return m.board.Run(until)
 }
 
-func (m *Machine) finishLive(summary *Summary) error {
+func (m *Machine) finishLive(summary *Summary) (err error) {
 	l := &m.live
-	if !l.started {
-		return nil
+	if l.started {
+		if err = l.session.Finish(summary.Digest); l.recording != nil {
+			err = l.recording.Commit()
+		}
 	}
-	if err := l.session.Finish(summary.Digest); err != nil {
-		return err
-	}
-	if l.recording != nil {
-		return l.recording.Commit()
-	}
-	return nil
+	return cmp.Or(err, m.finishHardware())
 }

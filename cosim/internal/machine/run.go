@@ -43,7 +43,7 @@ func (m *Machine) Run(ctx context.Context) (*Summary, error) {
 func (m *Machine) run(ctx context.Context) error {
 	o := m.options
 	limit := cmp.Or(o.Timeout, bus.Never)
-	if o.Timeout == 0 && !m.hasGuest && m.live.session == nil {
+	if o.Timeout == 0 && !m.hasGuest && m.live.session == nil && o.DEVS == "" {
 		limit = m.board.Now() + idleTimeout
 	}
 	if o.SaveAt != nil {
