@@ -128,6 +128,18 @@ func (n *Island) prepare() {
 	}
 }
 
+// check makes the mode of an island that has only one, so that it is refused before the run.
+func (n *Island) check() (err error) {
+	chooses := slices.ContainsFunc(n.statements, func(st Statement) bool { return st.Left == nil || st.Left.conditional || st.Right.conditional })
+	for _, e := range n.comparisons {
+		chooses = chooses || e.args[0].conditional || e.args[1].conditional
+	}
+	if !chooses {
+		n.modes[""], err = n.compile(n.choose(false))
+	}
+	return err
+}
+
 func (n *Island) eachExpr(visit func(*Expr)) {
 	for i := range n.statements {
 		n.statements[i].each(visit)

@@ -71,6 +71,31 @@ func (s *System) span(branches []branch) forest {
 	return f
 }
 
+// sortOutward puts first the branches that are nearest the reference, so that the forest is shallow and its laws short.
+func (s *System) sortOutward(branches []branch) {
+	neighbours := make([][]Node, len(s.potentials)+1)
+	for _, b := range branches {
+		neighbours[b.plus], neighbours[b.minus] = append(neighbours[b.plus], b.minus), append(neighbours[b.minus], b.plus)
+	}
+	distance := make([]int, len(neighbours))
+	for root := range neighbours {
+		if distance[root] > 0 {
+			continue
+		}
+		distance[root] = 1
+		for queue := []Node{Node(root)}; len(queue) > 0; queue = queue[1:] {
+			for _, next := range neighbours[queue[0]] {
+				if distance[next] == 0 {
+					distance[next], queue = distance[queue[0]]+1, append(queue, next)
+				}
+			}
+		}
+	}
+	slices.SortStableFunc(branches, func(a, b branch) int {
+		return distance[a.plus] + distance[a.minus] - distance[b.plus] - distance[b.minus]
+	})
+}
+
 func (b *branch) other(n Node) Node { return b.plus + b.minus - n }
 
 // path visits the branches of the forest from one node to another, with whether each points that way.
@@ -103,6 +128,7 @@ func (s *System) stateLaws() {
 	}
 	zero := s.Constant(0)
 
+	s.sortOutward(s.across)
 	slices.SortStableFunc(s.across, func(a, b branch) int { return integrated(b) - integrated(a) })
 	f := s.span(s.across)
 	for _, link := range f.links {
@@ -121,6 +147,7 @@ func (s *System) stateLaws() {
 		law(&branch{variable: v}, v.Expr, potential)
 	}
 
+	s.sortOutward(s.through)
 	slices.SortStableFunc(s.through, func(a, b branch) int { return integrated(a) - integrated(b) })
 	f = s.span(s.through)
 	flows := map[*branch]*Expr{}

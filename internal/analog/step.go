@@ -59,6 +59,9 @@ func (n *Island) quantum(i int) float64 {
 func (n *Island) grain(i int, reached, floor float64) float64 {
 	v, size := n.Variables[i], max(n.tracks[i].peak, math.Abs(reached))
 	switch {
+	case v.Quantum > 0 && floor == stateFloor:
+		// A state that is smaller than its quantum may be an oscillation that is to grow.
+		return min(n.quantum(i), max(size, floor))
 	case v.Quantum > 0:
 		return n.quantum(i)
 	case v.integral != nil && v.integral.Quantum > 0:
@@ -351,23 +354,24 @@ func (n *Island) noteMotion(v verdict) {
 
 // forceStep goes on by one tick, over a jump or to the edge of a function's domain.
 func (n *Island) forceStep(v verdict) error {
-	if n.forced++; n.forced > maxForced {
-		variable := n.Variables[v.worst]
-		return &Error{
-			Place: variable.Place, Failed: true, Hint: "give it a larger quantum, or look for growth without bound",
-			Message: fmt.Sprintf("%s changes faster than the resolution of time can follow", variable.Name),
-		}
-	}
-	n.suggested = n.seconds(2)
+	n.suggested, n.forced = n.seconds(2), n.forced+1
+	follows := n.forced <= maxForced
 	switch {
 	case !isFinite(v.move):
 		n.eulerStep()
 		n.crossed = true
 	case v.error > 1 && n.stiff:
 		n.findJacobian()
-		n.tryImplicit(1)
+		follows = follows && isFinite(n.tryImplicit(1).move)
 	}
-	return nil
+	if follows {
+		return nil
+	}
+	variable := n.Variables[v.worst]
+	return &Error{
+		Place: variable.Place, Failed: true, Hint: "give it a larger quantum, or look for growth without bound",
+		Message: fmt.Sprintf("%s changes faster than the resolution of time can follow", variable.Name),
+	}
 }
 
 // stopAtCrossing ends the step at the first tick at which a comparison has changed.

@@ -292,6 +292,9 @@ func (s *System) Islands(config Config) ([]*Island, error) {
 	}
 	for _, island := range islands {
 		island.prepare()
+		if err := island.check(); err != nil {
+			return nil, err
+		}
 	}
 	return islands, nil
 }

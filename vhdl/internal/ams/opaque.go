@@ -200,6 +200,11 @@ func (t *translator) libraryFunction(e *tree.Call) *analog.Function {
 	if f := t.library[e.Sub]; f != nil {
 		return f
 	}
+	name := e.Sub.Name
+	if f := analog.Elementary(name); f != nil && len(e.Args) == 1 {
+		t.library[e.Sub] = &analog.Function{Name: name, Call: func(args []float64) (float64, error) { return f(args[0]), nil }}
+		return t.library[e.Sub]
+	}
 	call, scope := *e, t.kernel.Program.Root().Child(e.Sub, t.scope.Client)
 	call.Args = nil
 	for _, formal := range e.Sub.Params {
@@ -208,13 +213,9 @@ func (t *translator) libraryFunction(e *tree.Call) *analog.Function {
 		call.Args = append(call.Args, refTo(o))
 	}
 	_, inner := t.lowerScalar(scope, &call)
-	name := e.Sub.Name
 	t.library[e.Sub] = &analog.Function{Name: name, Call: func(args []float64) (float64, error) {
-		switch x := args[0]; {
-		case !isInDomain(name, x, args[len(args)-1]):
+		if !isInDomain(name, args[0], args[len(args)-1]) {
 			return math.NaN(), nil
-		case name == "sqrt":
-			return math.Sqrt(x), nil // IEEE 754 fixes the result
 		}
 		return inner.Call(args)
 	}}
@@ -225,12 +226,10 @@ func (t *translator) libraryFunction(e *tree.Call) *analog.Function {
 func isInDomain(function string, x, y float64) bool {
 	const logOfLargest = 709.78
 	switch function {
-	case "sqrt":
-		return x >= 0
 	case "log", "log2", "log10":
 		return x > 0 && y > 0
-	case "exp", "sinh", "cosh":
-		return x < logOfLargest && (function == "exp" || x > -logOfLargest)
+	case "sinh", "cosh":
+		return math.Abs(x) < logOfLargest
 	case "arcsin", "arccos":
 		return math.Abs(x) <= 1
 	case "arctanh":
