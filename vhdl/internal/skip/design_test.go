@@ -197,3 +197,13 @@ func TestClocksThatAreNotRelatedAreSkipped(t *testing.T) {
 		})
 	}
 }
+
+// Something outside the clock's domain acts every 10 µs, too often for an examination each time.
+func TestPlansServeBetweenTheWakingsOfAnotherProcess(t *testing.T) {
+	const length = 50 * millisecond
+	source := bench(15000, "enable <= '1'; loop wait for 10 us; look <= not look; end loop;", counting[1].text("down", "fast", 28, 1, 1))
+	want, _ := simulate(t, source, true, length)
+	got, skipped := simulate(t, source, false, length)
+	require.Equal(t, want, got)
+	require.Greater(t, float64(skipped)/length, 0.8)
+}

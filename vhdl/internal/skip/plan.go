@@ -18,8 +18,8 @@ type plan struct {
 	guards  []guard
 	classes []class
 
-	alone bool  // it is of one clock
-	uses  []use // if so
+	alone bool // it is of one clock
+	uses  []use
 
 	bases []int64 // of the cells, at the start of the latest route
 }
@@ -30,6 +30,7 @@ type route struct {
 	guess          *guess
 	start, periods int64
 	recalled       bool
+	hides          bool // some timers were hidden
 }
 
 // recurring is a few bytes that a period reads, writes and leaves as they were.
@@ -65,7 +66,10 @@ func (r *route) apply(arena *ir.Arena, n int64) {
 type examiner struct {
 	tracer
 	kernel *Kernel
-	hidden []int64 // the timers of others, while a clock is alone
+
+	hidden     []int64 // timers
+	restless   map[int64]bool
+	learntUses []use
 
 	lead, learnt, proved shadow
 	cells                []cell
@@ -81,7 +85,8 @@ func (e *examiner) examine(d *domain, ticks, needed int64) *plan {
 	e.learnt.reset(arena, true)
 	defer e.learnt.undo()
 	e.start(&e.learnt, needed, 0)
-	if !e.period(d, ticks) {
+	traced := e.period(d, ticks)
+	if e.learntUses = e.usesOf(e.learntUses[:0], &e.learnt); e.setsHidden(e.learntUses) || !traced {
 		e.cells = e.cells[:0]
 		return nil
 	}
@@ -108,8 +113,8 @@ func (e *examiner) examine(d *domain, ticks, needed int64) *plan {
 	}
 	p.addGuards(&e.proved)
 	p.addClasses(&e.classes)
-	if p.alone {
-		p.uses = e.usesOf(nil, &e.proved)
+	if p.uses = e.usesOf(nil, &e.proved); e.setsHidden(p.uses) {
+		return nil
 	}
 	return p
 }

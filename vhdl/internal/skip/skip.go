@@ -74,8 +74,8 @@ type Kernel struct {
 	// Cycle, or follows from the timers.
 	Shared []Range
 
-	// Rearm is called when timers have been changed. Alone says that the others
-	// have been hidden, to examine one clock.
+	// Rearm is called when timers have been changed. Alone says that all have been
+	// hidden but those of one clock.
 	Rearm func(alone bool)
 }
 
@@ -88,6 +88,8 @@ type Skipper struct {
 
 	effort    int64 // since the last disturbance
 	disturbed bool
+	stepTime  int64 // the mean of late
+	pending   []pendingTimer
 	whole     *domain
 	split     split
 	survey    survey
@@ -107,7 +109,7 @@ func New(m *ir.Module, engine ir.Engine, kernel Kernel) *Skipper {
 		kernel: kernel, arena: m.Arena, engine: engine, disturbed: true,
 		whole: newDomain(nil), split: newSplit(kernel.Clocks), survey: survey{patience: 1},
 	}
-	s.examiner = examiner{tracer: newTracer(m), kernel: &s.kernel}
+	s.examiner = examiner{tracer: newTracer(m), kernel: &s.kernel, restless: map[int64]bool{}}
 	s.examiner.ignored = kernel.Ignored
 	return s
 }
@@ -186,8 +188,11 @@ func (s *Skipper) wait(limit int64) (more bool, status int64, err error) {
 		}
 	}
 	// Always run a step, so that the time is a step's and not a limit.
-	count := max(1, due-s.effort)
+	count, before := max(1, due-s.effort), s.time()
 	ran, status, err := s.steps(min(limit, stop), count)
+	if ran >= afterPlan {
+		s.stepTime = (s.time() - before) / ran
+	}
 	switch s.effort += ran; {
 	case err != nil || status != 0 || ran < count && limit < stop:
 		return false, status, err
@@ -229,10 +234,12 @@ func (s *Skipper) meet(time int64) {
 		}
 		g.meeting = 0
 		s.effort += recallCost
-		r, early := g.recall(&s.kernel, s.arena)
+		var r route
+		var early int64
+		barrier := s.hidingFar(g, func() { r, early = g.recall(&s.kernel, s.arena) })
 		switch {
-		case r.plan != nil:
-			s.take(r)
+		case r.plan != nil && !s.examiner.setsHidden(r.uses):
+			s.take(r, barrier)
 		case early > 0 && !g.waited:
 			g.meeting, g.waited = time+early, true
 		case g.due <= s.effort:
@@ -247,9 +254,11 @@ func (s *Skipper) meet(time int64) {
 
 func (s *Skipper) try(g *guess) {
 	s.effort += g.cost()
-	if p := s.examiner.examine(s.whole, g.count, 2+2*tracedStep); p != nil {
+	var p *plan
+	barrier := s.hidingFar(g, func() { p = s.examiner.examine(s.whole, g.count, 2+tracedStep) })
+	if p != nil {
 		g.keep(p)
-		s.take(p.route(g))
+		s.take(p.route(g), barrier)
 	} else {
 		g.disappoint(s.effort)
 	}
@@ -258,8 +267,9 @@ func (s *Skipper) try(g *guess) {
 }
 
 // take starts to follow a route of the whole design. It ends where a longer period may fit.
-func (s *Skipper) take(r route) {
-	s.routes, s.end = append(s.routes, r), r.time(r.periods)
+func (s *Skipper) take(r route, barrier int64) {
+	r.hides = barrier != forever
+	s.routes, s.end = append(s.routes, r), min(r.time(r.periods), barrier-1)
 	for _, g := range s.whole.guesses {
 		if g.count > r.guess.count && g.meeting > r.start {
 			s.end = min(s.end, g.meeting)
@@ -311,6 +321,8 @@ func (s *Skipper) jump(now, to int64) {
 	if s.skipped += longest; alone && longest > 0 {
 		s.arena.Store(8, s.kernel.Cycle, max(cycle, s.arena.Load(8, s.kernel.Cycle)))
 		s.arena.Store(8, s.kernel.Now, now)
+	}
+	if longest > 0 && (alone || s.routes[0].hides) {
 		s.kernel.Rearm(false)
 	}
 }

@@ -23,11 +23,8 @@ type split struct {
 	settling int
 
 	running []*domain
-	hidden  []hiddenTimer
 	uses    map[int64]use // of the clocks that have a route, by page
 }
-
-type hiddenTimer struct{ addr, due int64 }
 
 // use is the bytes of a page that a clock reads or writes, and those that it ever changes.
 type use struct {
@@ -57,7 +54,7 @@ func (s *split) restart() {
 // findRunning lists the clocks that are running, the next to tick first, and returns when another timer is due.
 func (s *Skipper) findRunning() (barrier int64) {
 	sp := &s.split
-	sp.running, sp.hidden = sp.running[:0], sp.hidden[:0]
+	sp.running = sp.running[:0]
 	for _, d := range sp.domains {
 		if d.next(s.arena) != forever {
 			sp.running = append(sp.running, d)
@@ -65,14 +62,10 @@ func (s *Skipper) findRunning() (barrier int64) {
 	}
 	slices.SortStableFunc(sp.running, func(d, e *domain) int { return cmp.Compare(d.next(s.arena), e.next(s.arena)) })
 	sp.running, barrier = sp.running[:min(len(sp.running), maxRunningClocks)], forever
-	for addr := s.kernel.Timers.Lo; addr < s.kernel.Timers.Hi; addr += 8 {
-		due := s.arena.Load(8, addr)
-		if uint64(due) >= forever {
-			continue
-		}
-		sp.hidden = append(sp.hidden, hiddenTimer{addr, due})
-		if !slices.ContainsFunc(sp.running, func(d *domain) bool { return slices.Contains(d.timers, addr) }) {
-			barrier = min(barrier, due)
+	s.findPending()
+	for _, t := range s.pending {
+		if !slices.ContainsFunc(sp.running, func(d *domain) bool { return slices.Contains(d.timers, t.addr) }) {
+			barrier = min(barrier, t.due)
 		}
 	}
 	return barrier
@@ -103,7 +96,7 @@ func (s *Skipper) trySplit() {
 			end = min(end, next)
 		}
 	}
-	sp.settling, sp.cost = 0, max(s.examiner.traced-traced, 2)*tracedStep+int64(len(sp.hidden))
+	sp.settling, sp.cost = 0, max(s.examiner.traced-traced, 2)*tracedStep
 	s.effort, s.end = s.effort+sp.cost, end-1
 	var gain float64
 	for _, r := range s.routes {
@@ -113,24 +106,6 @@ func (s *Skipper) trySplit() {
 		s.routes = s.routes[:0]
 		sp.weigh(0, sp.cost, s.effort)
 	}
-}
-
-// alone calls f with every timer hidden but those of one clock.
-func (s *Skipper) alone(d *domain, f func()) {
-	e := &s.examiner
-	e.hidden = e.hidden[:0]
-	for _, t := range s.split.hidden {
-		if !slices.Contains(d.timers, t.addr) {
-			e.hidden = append(e.hidden, t.addr)
-			s.arena.Store(8, t.addr, forever)
-		}
-	}
-	s.kernel.Rearm(true)
-	f()
-	for _, t := range s.split.hidden {
-		s.arena.Store(8, t.addr, t.due)
-	}
-	s.kernel.Rearm(false)
 }
 
 // routeAlone returns the longest route of a clock that the guesses give, and what the clock uses before that starts.
@@ -177,9 +152,9 @@ func (e *examiner) routeAlone(d *domain, g *guess) (r route, uses []use) {
 			return route{}, nil
 		}
 		g.keep(p)
-		r, uses = p.route(g), e.usesOf(nil, &e.learnt)
+		r, uses = p.route(g), e.learntUses
 	}
-	uses = e.usesOf(uses, &e.lead)
+	uses = e.usesOf(slices.Clone(uses), &e.lead)
 	if e.setsHidden(uses) || e.setsHidden(r.uses) {
 		return route{}, nil
 	}
@@ -209,16 +184,6 @@ func (e *examiner) usesOf(uses []use, s *shadow) []use {
 		uses = append(uses, use{p.addr, (p.written | p.live&^e.kernel.Timers.mask(p.addr)) & own, p.changed & own})
 	}
 	return uses
-}
-
-func (e *examiner) setsHidden(uses []use) bool {
-	for _, u := range uses {
-		if u.touched&e.kernel.Timers.mask(u.addr) != 0 &&
-			slices.ContainsFunc(e.hidden, func(addr int64) bool { return u.touched&Range{addr, addr + 8}.mask(u.addr) != 0 }) {
-			return true
-		}
-	}
-	return false
 }
 
 // admit adds the uses of a clock, unless it and an earlier one could tell each other's presence.
@@ -261,7 +226,8 @@ func (s *Skipper) Obstacles() (busy, counting []int64) {
 		}
 	}
 	if s.findRunning(); len(s.split.running) < 2 {
-		look(s.whole, slices.MinFunc(s.whole.guesses, byPatience))
+		g := slices.MinFunc(s.whole.guesses, byPatience)
+		s.hidingFar(g, func() { look(s.whole, g) })
 		return busy, counting
 	}
 	for _, d := range s.split.running {
