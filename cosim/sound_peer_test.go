@@ -37,7 +37,7 @@ func TestTheAnalogSoundCardPlaysTheTune(t *testing.T) {
 		wav := recording(t, &options, card, "analog")
 		passes(t, options)
 		for i, note := range tunetest.Check(t, wav, 3*time.Millisecond) {
-			assert.InEpsilon(t, filtered(note.Hertz), note.Peak, 0.03, "note %d of %s", i, card)
+			assert.InEpsilon(t, filtered(note.Hertz), note.Peak, 0.015, "note %d of %s", i, card)
 		}
 	}
 }

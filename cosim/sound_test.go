@@ -44,10 +44,11 @@ func TestEveryMixOfTheSoundCardPlaysTheTune(t *testing.T) {
 	}
 }
 
-// filtered returns the peak that the RC stage leaves of a square wave of 0.5 V.
+// filtered returns the peak that the RC stage leaves of a square wave of 0.5 V, less
+// what the mean over a sample takes off the tip of a triangle of that slope.
 func filtered(hertz float64) float64 {
-	const rc = 1e-3
-	return 0.5 * math.Tanh(1/(4*hertz*rc))
+	const amplitude, rc, sample = 0.5, 1e-3, 1.0 / 48000
+	return amplitude*math.Tanh(1/(4*hertz*rc)) - amplitude/rc*sample/4
 }
 
 func TestTheAnalogSoundCardAttenuatesAsItsFilterShould(t *testing.T) {
@@ -65,7 +66,7 @@ steps:
 		notes := tunetest.Notes(t, wav)
 		require.Len(t, notes, 2)
 		for i, hertz := range []float64{110, 1760} {
-			assert.InEpsilon(t, filtered(hertz), notes[i].Peak, 0.03, "%v Hz on %s", hertz, card)
+			assert.InEpsilon(t, filtered(hertz), notes[i].Peak, 0.015, "%v Hz on %s", hertz, card)
 		}
 	}
 }
