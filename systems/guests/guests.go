@@ -10,6 +10,7 @@ import (
 )
 
 //go:generate -command guest gcc -m32 -march=i686 -O2 -Wall -Werror -ffreestanding -nostdlib -static -fno-pie -no-pie -fno-stack-protector -fcf-protection=none -mgeneral-regs-only -fno-tree-loop-distribute-patterns -Wl,--build-id=none,-n,-x,--no-warn-rwx-segments -T src/guest.ld src/start.S
+//go:generate guest src/adc.c -o built/adc.elf
 //go:generate guest src/board.c -o built/board.elf
 //go:generate guest src/demo.c -o built/demo.elf
 //go:generate guest src/edu.c -o built/edu.elf
