@@ -23,7 +23,10 @@ var (
 	ErrFull = errors.New("the memory for native code is full")
 )
 
-const pageSize = 4096
+const (
+	pageSize     = 4096
+	hugePageSize = 2 << 20
+)
 
 func roundToPage(n int) int { return (n + pageSize - 1) &^ (pageSize - 1) }
 
@@ -40,6 +43,7 @@ type Code struct {
 	running  []byte // the executable view, then Data
 	writable []byte
 	used     int
+	huge     int // bytes for which huge pages were asked, once there is much code
 }
 
 // NewCode reserves room for code and data, together less than 2 GiB.
@@ -65,6 +69,11 @@ func (c *Code) Append(code []byte) (uintptr, error) {
 	}
 	addr := c.Next()
 	c.used += copy(c.writable[c.used:], code)
+	if c.used > max(c.huge, hugePageSize/4) {
+		end := min(c.huge+hugePageSize, len(c.writable))
+		useHugePages(c.writable[c.huge:end])
+		c.huge = end
+	}
 	return addr, nil
 }
 

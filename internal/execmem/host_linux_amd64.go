@@ -54,6 +54,9 @@ func mapTwice(fd, codeSize, dataSize int) (running, writable []byte, err error) 
 	return running, writable, err
 }
 
+// useHugePages spares large code the host's TLB misses. It is only a hint.
+func useHugePages(mem []byte) { _ = unix.Madvise(mem, unix.MADV_COLLAPSE) }
+
 func mapStack(size int) ([]byte, error) {
 	mem, err := mapPrivate(size)
 	if err == nil {

@@ -17,3 +17,5 @@ func resume(*switchState) { panic(ErrUnsupported) }
 
 // Call is never reached, as there can be no code to run.
 func Call(uintptr) uint64 { panic(ErrUnsupported) }
+
+func useHugePages([]byte) {}

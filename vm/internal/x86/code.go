@@ -2,6 +2,7 @@ package x86
 
 import (
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/arena"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
 	"github.com/riser-sim/riser/vm/internal/x86/jit"
 	"github.com/riser-sim/riser/vm/internal/x86/tlb"
@@ -9,20 +10,24 @@ import (
 
 const (
 	maxBlockInsts = 48
-	recentBlocks  = 1 << 15
 
-	// maxCodeCost bounds the cache, in decoded instructions; a view counts as
-	// viewCost of them. A full cache is emptied.
-	maxCodeCost = 2 << 20
-	viewCost    = 32
+	// lineBytes is how much of a page shares one list of the blocks that start there.
+	lineBytes = 16
+
+	// The cache's size is counted in decoded instructions, and a block and a
+	// view count as several. A full cache is emptied.
+	blockCost = 3
+	viewCost  = 60
 )
 
 // codeCache holds decoded instructions.
 type codeCache struct {
-	pages   []*codePage          // nil once dropped
-	views   []*view              // by id; nil once dropped
-	recent  [recentBlocks]*block // by a hash of the address
-	cost    int
+	pages []*codePage // nil once dropped
+	views []*view     // by id; nil once dropped
+	cost  int
+
+	blocks  arena.Arena[block]
+	insts   arena.Arena[decode.Inst]
 	decoded [maxBlockInsts]decode.Inst
 }
 
@@ -33,10 +38,10 @@ type codePage struct {
 	end   uint64                     // offset past the last such byte
 	views []*view
 
-	blocks   []*block // of all views
-	isTail   bool     // an instruction of the page before ends in it
-	rewrites int      // stores to its code since any was decoded
-	retired  int      // its traces that such stores have ended
+	blocks   int  // in all views
+	isTail   bool // an instruction of the page before ends in it
+	rewrites int  // stores to its code since any was decoded
+	retired  int  // its traces that such stores have ended
 }
 
 // view is a code page as seen at one linear address. It is current while the
@@ -46,29 +51,40 @@ type view struct {
 	linear uint64
 	phys   uint64
 	page   *codePage
-	blocks map[blockKey]*block
+	lines  [arch.PageSize / lineBytes]*block
 }
 
-type blockKey uint32
+func (v *view) line(pc uint64) **block { return &v.lines[pc&arch.PageMask/lineBytes] }
 
-func keyOf(pc uint64, mode decode.Mode) blockKey {
-	return blockKey(pc&arch.PageMask | uint64(mode)<<arch.PageShift)
+func (v *view) find(pc uint64, mode decode.Mode) *block {
+	b := *v.line(pc)
+	for b != nil && (b.pc != pc || b.mode != mode) {
+		b = b.sibling
+	}
+	return b
 }
 
 // block is a run of instructions in one page that ends at the first branch.
 // An instruction that straddles two pages is a block by itself.
 type block struct {
-	pc    uint64
-	mode  decode.Mode // 0 once it is dropped
-	size  uint16      // in its page
-	id    uint32      // of its view
-	tail  uint32      // of the view that holds the end of a straddling instruction
-	insts []decode.Inst
+	pc      uint64
+	sibling *block // in its line
+	insts   []decode.Inst
+	mode    decode.Mode
+	size    uint16 // in its page
+	id      uint32 // of its view
+	tail    uint32 // of the view that holds the end of a straddling instruction
 
-	runs           uint32      // by the interpreter
-	taken, untaken uint32      // how those ended
-	units          []*jit.Unit // the traces that start here
-	within         []*jit.Unit // and all that pass through
+	runs           uint32 // by the interpreter
+	taken, untaken uint32 // how those ended
+	traces         *passage
+}
+
+// passage is an element of a list of the traces that pass through a block.
+type passage struct {
+	unit   *jit.Unit
+	next   *passage
+	starts bool
 }
 
 func (cc *codeCache) clear() {
@@ -90,17 +106,15 @@ func (c *CPU) flushCode() {
 // findBlock returns the block at RIP, or nil if the code there is not in RAM.
 func (c *CPU) findBlock() *block {
 	pc := c.PC()
-	slot := &c.code.recent[(pc^pc>>15)%recentBlocks]
-	b := *slot
-	if b != nil && b.pc == pc && b.mode == c.codeMode && b.id == c.tlb.Code[tlb.Index(pc)] &&
-		(b.tail == 0 || b.tail == c.tlb.Code[tlb.Index(pc+arch.PageSize)]) {
-		return b
+	if v := c.code.views[c.tlb.Code[tlb.Index(pc)]]; v != nil {
+		if b := v.find(pc, c.codeMode); b != nil && (b.tail == 0 || b.tail == c.tlb.Code[tlb.Index(pc+arch.PageSize)]) {
+			return b
+		}
 	}
-	if c.code.cost > maxCodeCost {
+	if c.code.cost > c.maxCodeCost {
 		c.flushCode()
 	}
-	*slot = c.loadBlock(pc)
-	return *slot
+	return c.loadBlock(pc)
 }
 
 func (c *CPU) loadBlock(pc uint64) *block {
@@ -111,13 +125,11 @@ func (c *CPU) loadBlock(pc uint64) *block {
 	if v == nil {
 		return nil
 	}
-	key := keyOf(pc, c.codeMode)
-	b := v.blocks[key]
+	b := v.find(pc, c.codeMode)
 	if b == nil {
-		if b = c.decodeBlock(v, pc); b != nil {
-			v.blocks[key], v.page.blocks = b, append(v.page.blocks, b)
-		}
-	} else if b.tail != 0 {
+		return c.decodeBlock(v, pc)
+	}
+	if b.tail != 0 {
 		if next := c.nextView(v, pc); next == nil || next.id != b.tail {
 			c.dropCode(v.phys)
 			return nil
@@ -171,7 +183,7 @@ func (c *CPU) viewOf(linear, phys uint64) *view {
 			return v
 		}
 	}
-	v := &view{id: uint32(len(c.code.views)), linear: linear, phys: phys, page: page, blocks: map[blockKey]*block{}}
+	v := &view{id: uint32(len(c.code.views)), linear: linear, phys: phys, page: page}
 	page.views = append(page.views, v)
 	c.code.views = append(c.code.views, v)
 	c.code.cost += viewCost
@@ -192,9 +204,19 @@ func (c *CPU) decodeBlock(v *view, pc uint64) *block {
 	if n == 0 {
 		return c.decodeStraddling(v, pc)
 	}
-	c.markCode(v, start, end)
-	c.code.cost += n + 3
-	return &block{pc: pc, mode: c.codeMode, size: uint16(end - start), id: v.id, insts: append([]decode.Inst(nil), insts[:n]...)}
+	return c.addBlock(v, pc, end-start, insts[:n])
+}
+
+func (c *CPU) addBlock(v *view, pc, size uint64, insts []decode.Inst) *block {
+	cc := &c.code
+	b := cc.blocks.New()
+	b.pc, b.mode, b.size, b.id, b.insts = pc, c.codeMode, uint16(size), v.id, cc.insts.Take(len(insts))
+	copy(b.insts, insts)
+	b.sibling, *v.line(pc) = *v.line(pc), b
+	c.markCode(v, pc&arch.PageMask, pc&arch.PageMask+size)
+	v.page.blocks++
+	cc.cost += len(insts) + blockCost
+	return b
 }
 
 func (c *CPU) decodeStraddling(v *view, pc uint64) *block {
@@ -210,15 +232,15 @@ func (c *CPU) decodeStraddling(v *view, pc uint64) *block {
 	var code [decode.MaxLen]byte
 	copy(code[:head], c.ram.data[v.phys+start:])
 	copy(code[head:], c.ram.data[next.phys:])
-	insts := make([]decode.Inst, 1)
+	insts := c.code.decoded[:1]
 	if !decode.Decode(&insts[0], code[:], c.codeMode) || uint64(insts[0].Len) <= head {
 		return nil
 	}
-	c.markCode(v, start, arch.PageSize)
 	c.markCode(next, 0, uint64(insts[0].Len)-head)
 	next.page.isTail = true
-	c.code.cost += 3
-	return &block{pc: pc, mode: c.codeMode, size: uint16(head), id: v.id, tail: next.id, insts: insts}
+	b := c.addBlock(v, pc, head, insts)
+	b.tail = next.id
+	return b
 }
 
 // fetchUncached reads the instruction at RIP, and not a byte more.

@@ -3,14 +3,14 @@
 // Run (run.go) takes events between instructions and otherwise executes blocks
 // of decoded instructions, which code.go caches by page. A block is interpreted
 // (execute.go and a file for each family of instructions) until it is hot, and
-// then handed to package jit (native.go). Translated code leaves whatever is
+// then handed to package jit (trace.go, native.go). Translated code leaves whatever is
 // rare to the interpreter, one instruction at a time, faults included.
 //
 // An instruction that faults calls throw, which unwinds to Run. Each one does
 // all that can fault before it changes any register, so the state is precise.
 //
 // No cache is visible to the guest: a store to cached code or to a page table
-// drops what depended on it at once (code.go, mmu.go). Results therefore do not
+// drops what depended on it at once (rewrite.go, mmu.go). Results therefore do not
 // depend on the engine, on the budgets, or on having restored a snapshot.
 //
 // "SDM" in comments is Intel's Software Developer's Manual. docs/cpu.md lists
@@ -18,6 +18,7 @@
 package x86
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -50,10 +51,11 @@ type CPU struct {
 	mmu  mmu
 	code codeCache
 
-	native    native
-	debugger  debugger
-	ctxMemory []byte
-	stuck     []Bits // of the registers
+	native      native
+	debugger    debugger
+	ctxMemory   []byte
+	maxCodeCost int
+	stuck       []Bits // of the registers
 
 	// Derived from the state by refresh.
 	codeMode  decode.Mode
@@ -89,7 +91,7 @@ func newTuned(config Config, tuned tuning) (*CPU, error) {
 	}
 	c := &CPU{ctxMemory: memory, ram: config.RAM, sys: config.System, apic: config.APIC}
 	c.ctx = (*jit.Context)(unsafe.Pointer(unsafe.SliceData(memory)))
-	c.s = &c.ctx.State
+	c.s, c.maxCodeCost = &c.ctx.State, cmp.Or(tuned.codeCost, defaultTuning.codeCost)
 	c.mmu.init(c)
 	if !config.Interpret {
 		c.native.hotRuns = tuned.hotRuns

@@ -2,6 +2,7 @@ package x86
 
 import (
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/arena"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
 	"github.com/riser-sim/riser/vm/internal/x86/jit"
 	"github.com/riser-sim/riser/vm/internal/x86/tlb"
@@ -10,11 +11,12 @@ import (
 // tuning holds what tests vary to reach the translator's rare cases.
 type tuning struct {
 	hotRuns  uint32 // how often a block is interpreted before it is translated
-	codeSize int
+	codeSize int    // of translated code, in bytes
+	codeCost int    // of the cache of decoded code; 0 for the default
 }
 
-// Translating an instruction costs about as much as interpreting it 20 times.
-var defaultTuning = tuning{hotRuns: 20, codeSize: 64 << 20}
+// Translating a block costs about as much as finding and interpreting it 12 times.
+var defaultTuning = tuning{hotRuns: 12, codeSize: 96 << 20, codeCost: 3 << 20}
 
 // native is the processor's use of the translator.
 type native struct {
@@ -29,6 +31,8 @@ type native struct {
 
 	resume jit.PointID // where execution probably is
 	drops  uint32      // counts the stores to code, after which a point may be stale
+
+	passages arena.Arena[passage]
 
 	// The trace being built.
 	steps []jit.Step

@@ -1,7 +1,7 @@
 package x86
 
 import (
-	"slices"
+	"iter"
 
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
@@ -50,9 +50,23 @@ func (b *block) extent() (start, end uint64) {
 	return start, start + uint64(b.size)
 }
 
-func (b *block) overlaps(start, end uint64) bool {
-	from, to := b.extent()
-	return from < end && start < to
+// overlapping yields the link to each block that has bytes in a range. The block may be unlinked.
+func (p *codePage) overlapping(start, end uint64) iter.Seq[**block] {
+	return func(yield func(**block) bool) {
+		for _, v := range p.views {
+			for at := (start - min(start, maxBlockInsts*decode.MaxLen)) &^ (lineBytes - 1); at < end; at += lineBytes {
+				for link := v.line(at); *link != nil; {
+					b := *link
+					if from, to := b.extent(); from < end && start < to && !yield(link) {
+						return
+					}
+					if *link == b {
+						link = &b.sibling
+					}
+				}
+			}
+		}
+	}
 }
 
 // codeWritten is told of a store to a code page.
@@ -73,32 +87,26 @@ func (c *CPU) dropBlocks(page *codePage, start, end uint64) bool {
 	n, low, high := &c.native, start, end
 	c.recheck, n.resume = true, 0
 	n.drops++
-	for _, b := range page.blocks {
-		if !b.overlaps(start, end) {
-			continue
-		}
-		for _, u := range b.within {
+	for link := range page.overlapping(start, end) {
+		b := *link
+		for p := b.traces; p != nil; p = p.next {
 			if page.retired++; page.retired > maxRetiredUnits || n.Full() {
 				return false
 			}
-			n.Retire(u)
+			n.Retire(p.unit)
 		}
 		from, to := b.extent()
-		low, high = min(low, from), max(high, to)
-		delete(c.code.views[b.id].blocks, keyOf(b.pc, b.mode))
-		b.mode = 0
+		low, high, *link = min(low, from), max(high, to), b.sibling
+		page.blocks--
 	}
-	page.blocks = slices.DeleteFunc(page.blocks, func(b *block) bool { return b.mode == 0 })
 	if !page.isTail || low >= decode.MaxLen {
 		page.mark(low, high, false)
 	}
-	for _, b := range page.blocks {
-		if b.overlaps(low, high) {
-			from, to := b.extent()
-			page.mark(from, to, true)
-		}
+	for link := range page.overlapping(low, high) {
+		from, to := (*link).extent()
+		page.mark(from, to, true)
 	}
-	return len(page.blocks) > 0
+	return page.blocks > 0
 }
 
 // dropCode forgets the code of one page. Whatever still leads into it checks

@@ -17,13 +17,13 @@ const (
 	maxBatch = 16
 
 	// A branch is unlikely to go a way that it has gone less than once in this many runs.
-	unlikelyRatio = 10
+	unlikelyRatio = 8
 )
 
 func (b *block) unit(env jit.EnvID) *jit.Unit {
-	for _, u := range b.units {
-		if u.Env == env {
-			return u
+	for p := b.traces; p != nil; p = p.next {
+		if p.starts && p.unit.Env == env {
+			return p.unit
 		}
 	}
 	return nil
@@ -41,9 +41,10 @@ func (c *CPU) heat(b *block) bool {
 		trace := jit.Trace{Env: n.env, View: b.id, Tail: b.tail, Indirect: indirect}
 		c.follow(&trace, v, b, ip)
 		u := n.Translate(&trace)
-		b.units, b.runs = append(b.units, u), 0
+		b.runs = 0
 		for _, part := range n.path {
-			part.within = append(part.within, u)
+			p := n.passages.New()
+			p.unit, p.next, p.starts, part.traces = u, part.traces, part == b, p
 		}
 
 		var open bool
@@ -63,7 +64,7 @@ func (v *view) block(env *jit.Env, ip uint64) *block {
 	if pc&^arch.PageMask != v.linear {
 		return nil
 	}
-	if b := v.blocks[keyOf(pc, env.Mode)]; b != nil && b.tail == 0 {
+	if b := v.find(pc, env.Mode); b != nil && b.tail == 0 {
 		return b
 	}
 	return nil

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	targetBits = 15
+	targetBits = 16
 	targetHash = 0x61c88647 // 2³² over the golden ratio, negated
 )
 
@@ -51,9 +51,10 @@ func (t *translator) newLink(ip uint64, flags handover) (l *link, stub uintptr) 
 	if !flags.saved {
 		routine = t.saveLeave
 	}
-	stub = t.exitStub(exitID(len(t.links))<<2|exitLink, routine)
-	t.links = append(t.links, link{ip: ip, view: t.trace.View, env: t.trace.Env, flags: flags})
-	return &t.links[len(t.links)-1], stub
+	stub = t.exitStub(exitID(t.links.Len())<<2|exitLink, routine)
+	l = t.links.Add()
+	l.ip, l.view, l.env, l.flags = ip, t.trace.View, t.trace.Env, flags
+	return l, stub
 }
 
 // guard makes a link to another page hold only while that page's view is current.
@@ -80,7 +81,7 @@ func (t *translator) jump(ip uint64) {
 	t.swapOut(&t.Assembler)
 	l, stub := t.newLink(ip, t.handover())
 	if near {
-		t.lastLink = len(t.links) - 1
+		t.lastLink = t.links.Len() - 1
 	} else {
 		l.flags.inHost = false
 		t.guard(&t.Assembler, l, stub)

@@ -7,6 +7,7 @@ import (
 	"github.com/riser-sim/riser/internal/amd64"
 	"github.com/riser-sim/riser/internal/execmem"
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
+	"github.com/riser-sim/riser/vm/internal/x86/arena"
 	"github.com/riser-sim/riser/vm/internal/x86/decode"
 )
 
@@ -22,8 +23,6 @@ const (
 
 	// MinCodeSize is the least room for code that an engine can work with.
 	MinCodeSize = 4 * coldChunk
-
-	pointChunk = 1024
 )
 
 // ErrUnsupported says that this host cannot run translated code.
@@ -42,16 +41,16 @@ type Engine struct {
 	coldNext, coldEnd uintptr
 	envs              []Env
 	envIDs            map[Env]EnvID
-	points            []*[pointChunk]Point
-	nextPoint         PointID
-	links             []link
+	points            arena.List[Point]
+	links             arena.List[link]
+	units             arena.Arena[Unit]
 	recipes           map[recipe]codeOffset
 	zoned             []zonedAccess
 	lastZones         [2][2]int // by whether the access writes, and whether to the stack
 	ram               uint64    // host address of physical address 0
 
 	outside   *zonedAccess // that made translated code leave last
-	lastLink  int          // the link that the hot code ends with, or 0
+	lastLink  uint32       // the link that the hot code ends with, or 0
 	pending   exitID       // the way by which translated code left last
 	pendingIP uint64       // and for where
 }
@@ -66,8 +65,8 @@ const (
 	exitZone                   // an access lay outside its zone
 )
 
-func (x exitID) kind() exitID { return x & 3 }
-func (x exitID) index() int   { return int(x >> 2) }
+func (x exitID) kind() exitID  { return x & 3 }
+func (x exitID) index() uint32 { return uint32(x >> 2) }
 
 // New returns an engine for the guest RAM at a host address, with room for codeSize bytes of code.
 func New(ctx *Context, ram uint64, codeSize int) (*Engine, error) {
@@ -106,9 +105,10 @@ func (e *Engine) Flush() {
 	e.code.Truncate(e.start)
 	e.coldNext, e.coldEnd, e.lastLink, e.pending = 0, 0, 0, 0
 	e.envs, e.envIDs = append(e.envs[:0], Env{}), map[Env]EnvID{}
-	e.points, e.nextPoint, e.links = nil, 0, append(e.links[:0], link{})
+	e.points, e.links, e.units = arena.List[Point]{}, arena.List[link]{}, arena.Arena[Unit]{}
 	e.recipes, e.zoned, e.outside = map[recipe]codeOffset{}, nil, nil
-	e.newPoint()
+	e.points.Add()
+	e.links.Add()
 	for i := range e.ctx.targets {
 		e.ctx.targets[i] = e.missed
 	}
@@ -128,14 +128,7 @@ func (e *Engine) Intern(env Env) EnvID {
 func (e *Engine) Env(id EnvID) *Env { return &e.envs[id] }
 
 // Point returns a point.
-func (e *Engine) Point(id PointID) *Point { return &e.points[id/pointChunk][id%pointChunk] }
-
-func (e *Engine) newPoint() *Point {
-	if e.nextPoint++; int(e.nextPoint-1)/pointChunk == len(e.points) {
-		e.points = append(e.points, new([pointChunk]Point))
-	}
-	return e.Point(e.nextPoint - 1)
-}
+func (e *Engine) Point(id PointID) *Point { return e.points.At(uint32(id)) }
 
 func (e *Engine) address(offset codeOffset) uintptr { return e.base + uintptr(offset) }
 func (e *Engine) offsetOf(addr uintptr) codeOffset  { return codeOffset(addr - e.base) }
@@ -182,7 +175,7 @@ func (e *Engine) enterAt(p *Point, granted int64) (id PointID) {
 		s.RIP = p.IP
 		ctx.budget += int64(p.prepaid)
 	case exitLink:
-		l := &e.links[exit.index()]
+		l := e.links.At(exit.index())
 		if s.RIP = l.ip; l.pass != 0 {
 			ctx.budget %= int64(l.pass)
 		}
@@ -207,7 +200,7 @@ func (e *Engine) Arrive(u *Unit) {
 		}
 		e.ctx.targets[targetIndex(first.IP, u.Env)] = u.landing
 	case exitLink:
-		l := &e.links[exit.index()]
+		l := e.links.At(exit.index())
 		if l.site == 0 || l.env != u.Env || l.viewSite == 0 && l.view != first.View {
 			return
 		}
@@ -259,7 +252,7 @@ func (e *Engine) redirect(from, to uintptr) {
 
 // OpenEnd returns where in its page the last trace ends by jumping to. If that
 // is translated next, it needs no jump.
-func (e *Engine) OpenEnd() (ip uint64, ok bool) { return e.links[e.lastLink].ip, e.lastLink != 0 }
+func (e *Engine) OpenEnd() (ip uint64, ok bool) { return e.links.At(e.lastLink).ip, e.lastLink != 0 }
 
 // place appends code, for which Full has left room.
 func (e *Engine) place(a *amd64.Assembler) {

@@ -34,7 +34,8 @@ type translator struct {
 
 func (t *translator) translate(trace *Trace, twin bool) *Unit {
 	t.trace, t.env, t.isTwin = trace, &t.envs[trace.Env], twin
-	t.unit = &Unit{First: t.nextPoint, Env: trace.Env, unlikely: trace.Unlikely}
+	t.unit = t.units.New()
+	t.unit.First, t.unit.Env, t.unit.unlikely = PointID(t.points.Len()), trace.Env, trace.Unlikely
 	t.homes = &usualHomes
 	t.makePlans(trace)
 	t.planLoop()
@@ -79,10 +80,9 @@ func (t *translator) addPoints() {
 		}
 	}
 	for i := range t.plans {
-		*t.newPoint() = Point{
-			Step: t.plans[i].Step, View: t.trace.View, Env: t.trace.Env, Left: uint8(len(t.plans) - i), Straddles: t.trace.Tail != 0,
-			index: uint8(i), translated: t.plans[i].emit != nil, divertible: i == 0, inTwin: t.isTwin, vector: vector, x87: x87,
-		}
+		p := t.points.Add()
+		p.Step, p.View, p.Env, p.Left, p.Straddles = t.plans[i].Step, t.trace.View, t.trace.Env, uint8(len(t.plans)-i), t.trace.Tail != 0
+		p.index, p.translated, p.divertible, p.inTwin, p.vector, p.x87 = uint8(i), t.plans[i].emit != nil, i == 0, t.isTwin, vector, x87
 	}
 	var prepaid uint8
 	for i := len(t.plans) - 1; i >= 0; i-- {
@@ -96,7 +96,7 @@ func (t *translator) addPoints() {
 
 // emitEntries lets the likeliest way into the trace fall into it.
 func (t *translator) emitEntries() {
-	ip, last := t.step.IP, &t.links[t.lastLink]
+	ip, last := t.step.IP, t.links.At(t.lastLink)
 	fallsIn := t.lastLink != 0 && last.ip == ip && last.env == t.trace.Env && last.view == t.trace.View
 	if fallsIn {
 		t.code.Truncate(last.site - 1)
