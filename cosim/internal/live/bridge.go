@@ -63,7 +63,7 @@ func BridgeClass(s *Session, folder string) devs.Class {
 // Join gives the bridge its name, by which recordings know it.
 func (b *bridge) Join(c *devs.Context) {
 	b.context = c
-	b.device.start(c.Name, b.take)
+	b.device.start(c.Name, b.take, func() int { return b.state.Open })
 }
 
 // Reset keeps the state, since the device is not reset with the machine.

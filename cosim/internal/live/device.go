@@ -19,7 +19,8 @@ type device struct {
 
 	port    serial.Port // nil in a replay
 	line    *Line
-	open    []request // that have no answer yet, oldest first
+	open    []request  // that have no answer yet, oldest first
+	awaited func() int // how many answers the model waits for
 	flooded bool
 }
 
@@ -66,7 +67,8 @@ func explain(err error) error {
 }
 
 // start gives the device a line, and passes on what it sends.
-func (d *device) start(name string, take func([]byte)) {
+func (d *device) start(name string, take func([]byte), awaited func() int) {
+	d.awaited = awaited
 	d.line = d.session.join(name, Receiver{Take: take, Backlog: func() int { return 0 }})
 	if d.port != nil {
 		d.line.check = d.check
@@ -95,6 +97,8 @@ func (d *device) check() error {
 		return d.failure("went away: it was unplugged, or its program ended")
 	case d.flooded:
 		return d.failure(fmt.Sprintf("is sent more than it takes: %d lines wait", outboxSize))
+	case d.awaited() > len(d.open):
+		return d.failure("owed an answer when the snapshot was saved, so only a replay can go on from there")
 	case len(d.open) > 0 && d.session.pacer.wall()-d.open[0].wall > d.timeout && !unread:
 		return d.failure(fmt.Sprintf("went silent: it did not answer %q within %v\n  check its power and its cable, and that its rate is %d baud",
 			d.open[0].text, d.timeout, d.baud))
