@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riser-sim/riser/cosim/internal/foreign"
 	"github.com/riser-sim/riser/internal/text"
 	"github.com/riser-sim/riser/vhdl"
 )
@@ -16,17 +17,23 @@ var (
 	recordType = lazyPattern(`(?s)\btype\s+(\w+)\s+is\s+record\b(.*?)\bend\b`)
 )
 
-// Needed lists the units that the cards may be or use, as [vhdl.Options] takes
+// Needed lists the units that the cards and their system may use, as [vhdl.Options] takes
 // them. A project's folder often holds files for other tools and other boards,
 // and those must not keep its card from compiling.
 func (s *Set) Needed(top string) []string {
-	needed := []string{}
+	const own = foreign.Library + "."
+	needed := []string{own + "pc", own + "user_link"}
 	for _, c := range s.Cards {
-		if !c.shipped && c.Plugin == "" {
-			needed = append(needed, s.possibleTops(c, cmp.Or(c.Description.Top, top))...)
+		switch {
+		case c.Model != "":
+			needed = append(needed, own+c.Model)
+		case c.shipped:
+			needed = append(needed, own+"pci_converter", own+c.Description.Top, own+c.Description.Top+"_slot")
+		default:
+			needed = append(append(needed, own+"pci_converter"), s.possibleTops(c, cmp.Or(c.Description.Top, top))...)
 		}
 		for _, component := range c.Description.Components {
-			needed = append(needed, c.qualified(component.Entity))
+			needed = append(needed, own+"all", c.qualified(component.Entity))
 		}
 		for _, name := range c.Description.Use {
 			if parts := strings.Split(name, "."); len(parts) > 1 {

@@ -120,6 +120,9 @@ func (m *Machine) compile(cards *card.Set) (*vhdl.Program, error) {
 	m.identity.sources = sourcesDigest(slices.Concat(cards.Sources, systems))
 	m.identity.system = fmt.Sprint(strings.ToLower(o.Top), o.Generics)
 	shipped := card.Library(func(name string) bool { return len(systems) > 0 || cards.Uses(name) })
+	for i := range shipped {
+		shipped[i].Found = true // so that a run does not pay for the parts that it has no use for
+	}
 	language := vhdl.Options{Standard: design.StandardOf(o.Standard), Strict: o.Strict, Warnings: m.log}
 	if language.Needed = append(cards.Needed(o.Top), card.ScriptLibrary+".all"); len(systems) > 0 {
 		language.Needed = append(language.Needed, "work.all")
