@@ -43,14 +43,17 @@ func (s *Session) Console(ctx context.Context, input io.Reader, receiver Receive
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGQUIT)
 	go func() {
-		defer signal.Stop(signals)
+		var caught os.Signal
 		select {
-		case <-signals:
-			quit()
+		case caught = <-signals:
 		case <-ctx.Done():
 		case <-s.closed:
 		}
 		restore()
+		signal.Stop(signals)
+		if self, err := os.FindProcess(os.Getpid()); caught != nil && err == nil {
+			_ = self.Signal(caught) // now with its usual effect
+		}
 	}()
 	fmt.Fprintln(s.config.Log, "riser:", escapeHelp)
 	keys := escapes{quit: quit}
