@@ -38,8 +38,11 @@ func (p *Processor) writePages(w io.Writer) error {
 	return nil
 }
 
-// SaveBulk writes the pages of memory that are not all zero.
+// SaveBulk writes the pages of memory that are not all zero, after their census.
 func (p *Processor) SaveBulk(w io.Writer) error {
+	if err := binary.Write(w, binary.LittleEndian, p.ram.Census()); err != nil {
+		return err
+	}
 	if err := p.writePages(w); err != nil {
 		return err
 	}
@@ -51,6 +54,11 @@ func (p *Processor) RestoreBulk(r *bufio.Reader) error {
 	p.routeShadow(p.shadow.Get())
 	p.core.SetStuck(x86.Stuck{})
 	p.ram.Clear()
+	census := p.ram.Census()
+	if err := binary.Read(r, binary.LittleEndian, census); err != nil {
+		return err
+	}
+	defer p.ram.Expect(census)()
 	var page [arch.PageSize]byte
 	for {
 		var address uint64

@@ -35,3 +35,7 @@ func mapAt(at, size, flags, advice int) ([]byte, error) {
 func unmapMemory(data []byte) error {
 	return unix.MunmapPtr(unsafe.Pointer(&data[0]), uintptr(len(data)))
 }
+
+// These two are only hints.
+func avoidHugePages(data []byte) { _ = unix.Madvise(data, unix.MADV_NOHUGEPAGE) }
+func populate(data []byte)       { _ = unix.Madvise(data, unix.MADV_POPULATE_WRITE) }
