@@ -5,7 +5,9 @@ package cosim_test
 import (
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -48,19 +50,23 @@ func TestTheAnalogSoundCardPlaysTheTune(t *testing.T) {
 //
 // The overhead is less than the noise of such runs on most hosts. So the cards take
 // turns and the fastest run of each counts, and "%-card" gives the same ratio with
-// the difference taken from short runs, in which the guest sleeps between notes.
+// the difference taken from the CPU time of short runs, in which the guest sleeps
+// between the same accesses.
 func BenchmarkTable1(b *testing.B) {
 	library := tonePlugin(b)
-	play := func(b *testing.B, card, words string, interactive bool) time.Duration {
+	play := func(b *testing.B, card, level, words string, interactive bool) (wall, cpu time.Duration) {
 		options := guest(b, "sound")
-		options.Append, options.Plugins = words, []string{library}
-		options.Interactive, options.Input = interactive, strings.NewReader("")
-		wav := recording(b, &options, card, "plugin")
-		start := time.Now()
+		options.Append, options.Interactive, options.Input = words, interactive, strings.NewReader("")
+		if level == "plugin" {
+			options.Plugins = []string{library}
+		}
+		wav := recording(b, &options, card, level)
+		runtime.GC()
+		start, used := time.Now(), ownCPUTime(b)
 		passes(b, options)
-		took := time.Since(start)
+		wall, cpu = time.Since(start), ownCPUTime(b)-used
 		tunetest.CheckRounds(b, wav, 10, time.Millisecond)
-		return took
+		return wall, cpu
 	}
 	for _, mode := range []string{"deterministic", "interactive"} {
 		b.Run(mode, func(b *testing.B) {
@@ -68,9 +74,11 @@ func BenchmarkTable1(b *testing.B) {
 			computing, sleeping := [2]time.Duration{time.Hour, time.Hour}, [2]time.Duration{time.Hour, time.Hour}
 			for b.Loop() {
 				for i, card := range soundCards {
-					computing[i] = min(computing[i], play(b, card, "encore compute", mode == "interactive"))
-					for range 3 {
-						sleeping[i] = min(sleeping[i], play(b, card, "encore", false))
+					wall, _ := play(b, card, "plugin", "encore compute", mode == "interactive")
+					computing[i] = min(computing[i], wall)
+					for range 5 {
+						_, cpu := play(b, card, "native", "encore", false)
+						sleeping[i] = min(sleeping[i], cpu)
 					}
 				}
 			}
@@ -80,4 +88,10 @@ func BenchmarkTable1(b *testing.B) {
 			b.ReportMetric(100*(sleeping[vhdl]-sleeping[native]).Seconds()/computing[native].Seconds(), "%-card")
 		})
 	}
+}
+
+func ownCPUTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	require.NoError(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
