@@ -100,7 +100,7 @@ func (s *Simulation) Restore(r io.Reader) (err error) {
 	}
 	design, layout, err := s.identity()
 	if err == nil {
-		if err = s.restore(&summingReader{Reader: bufio.NewReaderSize(r, maxHeader)}, design, layout); err != nil {
+		if err = s.restore(&summingReader{Reader: bufio.NewReaderSize(r, 16*statePage)}, design, layout); err != nil {
 			err = badInput("cannot restore the design's state: %v", err)
 		}
 	}
@@ -140,7 +140,12 @@ type summingReader struct {
 }
 
 func (r *summingReader) line() []byte {
-	line, _ := r.ReadSlice('\n') // a short one is refused for what it lacks
+	var line []byte // a short one is refused for what it lacks
+	for err := bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull) && len(line) < maxHeader; {
+		var part []byte
+		part, err = r.ReadSlice('\n')
+		line = append(line, part...)
+	}
 	r.sum = crc32.Update(r.sum, crc32.IEEETable, line)
 	return line
 }

@@ -66,8 +66,13 @@ func Compile(l Language, sources []vhdl.Source, options vhdl.Options) (*vhdl.Pro
 	if err != nil {
 		return nil, err
 	}
+	sources = append(libraries, sources...)
+	core, err := coreFor(sources)
+	if err != nil {
+		return nil, err
+	}
 	options.Standard, options.Strict = StandardOf(l.Standard), l.Strict
-	return vhdl.Compile(append(libraries, sources...), options)
+	return vhdl.Compile(append(core, sources...), options)
 }
 
 // StandardOf returns the edition that a value of the key "std" stands for.

@@ -45,7 +45,7 @@ func (k *Kernel) oscillates(p *Process) bool {
 
 func (k *Kernel) newSkipper() *skip.Skipper {
 	cells := func(addr, size int64) skip.Range { return skip.Range{Lo: addr, Hi: addr + size} }
-	shared := []skip.Range{cells(k.now, 8), cells(k.cycle, 8), cells(k.timers.inner.lo, k.timers.inner.size())}
+	shared := []skip.Range{cells(k.now, 8), cells(k.cycle, 8), cells(k.running, 8), cells(k.timers.inner.lo, k.timers.inner.size())}
 	clocks := make([][]int64, len(k.oscillators))
 	for i, timers := range k.oscillators {
 		for _, t := range timers {

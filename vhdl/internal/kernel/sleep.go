@@ -15,14 +15,8 @@ import (
 // repeat that run, so it is not run again until a signal that it reads has an event.
 // That holds from one regular edge to the next: a clean one that ends at '0' or '1'.
 
-const (
-	// maxCompared is the size up to which a variable is compared around a run.
-	maxCompared = 256
-
-	// A process of this many instructions is woken only by the signals that its runs
-	// have in fact read, so a counter does not wake the register file that can show it.
-	minSubscriber = maxGate + 1
-)
+// maxCompared is the size up to which a variable is compared around a run.
+const maxCompared = 256
 
 // findClock finds the one edge that a group is sensitive to, if sleeping would pay.
 func (k *Kernel) findClock(g *group) {
@@ -92,11 +86,19 @@ func (k *Kernel) prepareSleep(g *group) {
 		if len(u.processes[0].variables(true)) > 0 {
 			u.wrote = k.arena.Alloc(1)
 		}
-		if u.processes[0].size >= minSubscriber {
+		if k.subscribes(u) {
 			u.subscriptions = map[*atom]mark{}
 		}
 		k.listenForInputs(g, u)
 	}
+}
+
+// subscribes reports whether a unit is woken only by the signals that its runs have
+// in fact read, so that a counter does not wake the register file that can show it.
+// That costs a flip-flop more than it saves, unless it keeps two clocks apart.
+func (k *Kernel) subscribes(u *unit) bool {
+	const maxProcesses = 4
+	return u.processes[0].size > maxGate || len(k.oscillators) > 1 && len(u.processes) <= maxProcesses
 }
 
 // listenForInputs has a unit woken by events on what it reads: on the whole of
