@@ -234,15 +234,18 @@ func stringOf(n *node, word string, tag reflect.StructTag) (string, error) {
 		return n.text, nil
 	}
 	path := filepath.Join(filepath.Dir(n.file.Path), n.text)
-	if as == "card" && !strings.ContainsAny(n.text, "./") {
-		if _, err := os.Stat(path); err != nil || slices.Contains(n.file.Names, word) {
-			return n.text, nil
-		}
+	if as == "card" && !strings.ContainsAny(n.text, "./") && (!exists(path) || slices.Contains(n.file.Names, word)) {
+		return n.text, nil
 	}
 	if as == "card" && !strings.ContainsAny(path, "./") {
 		path = "./" + path
 	}
 	return path, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
 var (
