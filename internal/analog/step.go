@@ -363,6 +363,12 @@ func (n *Island) forceStep(v verdict) error {
 	case v.error > 1 && n.stiff:
 		n.findJacobian()
 		follows = follows && isFinite(n.tryImplicit(1).move)
+	default:
+		// A state that leaps and still gathers speed is about to pass through a pole.
+		const leap = 100
+		for i, r := range n.mode.states {
+			follows = follows && (math.Abs(n.x1[i]-n.x0[i]) < leap*n.quantum(r) || math.Abs(n.f4[i]) <= math.Abs(n.f0[i]) || n.forced < leap)
+		}
 	}
 	if follows {
 		return nil

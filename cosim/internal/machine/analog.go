@@ -44,7 +44,6 @@ type analogRun struct {
 	classes  []devs.Class
 	onEvent  func(devs.Event)
 	onOutput func(bus.Time, bus.Message)
-	waits    bool // something outside may yet wake an idle model
 }
 
 func (m *Machine) analogFeature() feature {
@@ -157,8 +156,11 @@ func (a *analogRun) attachModel() error {
 			return err
 		}
 	}
-	if o.DEVSUntil == nil && !m.hasGuest && len(o.Steps) == 0 && o.Script == "" && len(o.Systems) == 0 && !a.waits {
-		a.coupled.OnIdle = func() { m.board.Stop(nil) }
+	if !m.hasGuest && len(o.Steps) == 0 && !m.user.Scripted() {
+		m.user.HasGuest = true // so that it leaves the end of the run to the model
+		if o.DEVSUntil == nil && len(o.Systems) == 0 {
+			a.coupled.OnIdle = func() { m.board.Stop(nil) }
+		}
 	}
 	_, err := m.board.Add("devs-until", bus.Model{New: func(s *bus.Socket) (bus.Component, error) {
 		a.ender = &ender{socket: s, at: o.DEVSUntil}

@@ -25,6 +25,12 @@ type location struct {
 	offset int64
 }
 
+// A link joins some bytes of a port to its actual.
+type link struct {
+	offset, size int64
+	actual       lower.Part
+}
+
 type detacher struct {
 	netlist.Design
 	kernel  *kernel.Kernel
@@ -32,6 +38,7 @@ type detacher struct {
 	top     *elab.Region
 	explain func(error) error
 
+	links   map[lower.Signal][]link
 	nets    map[location]int
 	names   map[lower.Signal]map[int64]string
 	driven  map[int]bool
@@ -43,7 +50,7 @@ type detacher struct {
 func Design(d *elab.Design, k *kernel.Kernel, explain func(error) error) (*netlist.Design, error) {
 	t := &detacher{
 		kernel: k, arena: k.Program.Module.Arena, top: d.Top, explain: explain,
-		nets: map[location]int{}, names: map[lower.Signal]map[int64]string{}, driven: map[int]bool{},
+		links: map[lower.Signal][]link{}, nets: map[location]int{}, names: map[lower.Signal]map[int64]string{}, driven: map[int]bool{},
 	}
 	for _, f := range d.Foreign {
 		t.refuse(f.Span, "a foreign entity")
@@ -53,7 +60,12 @@ func Design(d *elab.Design, k *kernel.Kernel, explain func(error) error) (*netli
 		integrators[island.Process] = true
 	}
 	for _, p := range k.Processes() {
-		if t.refusal == nil {
+		if formal, actual, size, ok := p.Copies(); ok {
+			t.links[formal.Signal] = append(t.links[formal.Signal], link{formal.Offset, size, actual})
+		}
+	}
+	for _, p := range k.Processes() {
+		if _, _, _, isLink := p.Copies(); t.refusal == nil && !isLink {
 			t.add(p, integrators[p])
 		}
 	}
@@ -76,7 +88,7 @@ func (t *detacher) add(p *kernel.Process, integrator bool) {
 	case p.Postponed:
 		t.refuse(p.Span, "a postponed process")
 	case p.IsImmediate() || strings.Contains(p.Label, "'") && !integrator:
-		t.refuse(p.Span, "an implicit signal, or a port that is converted, checked or associated in parts,")
+		t.refuse(p.Span, "an implicit signal, or a port that is converted or has a narrower range than its actual,")
 	default:
 		r := t.newRunner(p)
 		t.Processes = append(t.Processes, netlist.Process{
@@ -84,6 +96,17 @@ func (t *detacher) add(p *kernel.Process, integrator bool) {
 			Integrator: integrator, Inputs: r.inputNets, Outputs: r.outputNets, Runner: r,
 		})
 	}
+}
+
+// outermost follows a scalar through the ports that it is joined or linked by.
+func (t *detacher) outermost(scalar lower.Part) lower.Part {
+	scalar = kernel.Outermost(scalar)
+	for _, l := range t.links[scalar.Signal] {
+		if at := scalar.Offset - l.offset; at >= 0 && at < l.size {
+			return t.outermost(lower.Part{Signal: l.actual.Signal, Offset: l.actual.Offset + at, Shape: scalar.Shape})
+		}
+	}
+	return scalar
 }
 
 func (t *detacher) relative(path string) string {
@@ -102,7 +125,7 @@ func (t *detacher) scalars(at source.Span, p lower.Place, visit func(lower.Part)
 // net returns the number of the net of a scalar.
 func (t *detacher) net(scalar lower.Part) int {
 	t.ports++
-	root := kernel.Outermost(scalar)
+	root := t.outermost(scalar)
 	at := location{root.Signal, root.Offset}
 	if number, known := t.nets[at]; known {
 		return number
@@ -134,11 +157,11 @@ func (t *detacher) net(scalar lower.Part) int {
 
 // takeDefaults gives the nets that no process drives the default of the innermost output port.
 func (t *detacher) takeDefaults(s *kernel.Signal) {
-	if !s.IsSource() || t.names[kernel.Outermost(s.Whole()).Signal] == nil {
+	if !s.IsSource() {
 		return
 	}
 	t.scalars(s.Object.Span(), kernel.PlaceOf(s.Whole()), func(scalar lower.Part) {
-		root := kernel.Outermost(scalar)
+		root := t.outermost(scalar)
 		if number, known := t.nets[location{root.Signal, root.Offset}]; known && !t.driven[number] {
 			t.Nets[number].Initial = ams.ToNumber(scalar.Shape.Type, t.kernel.DefaultOf(scalar))
 		}

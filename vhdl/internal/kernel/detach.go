@@ -13,6 +13,18 @@ func (k *Kernel) Signals() []*Signal { return k.signals }
 // IsImmediate reports whether the kernel made the process up, for a port or an implicit signal.
 func (p *Process) IsImmediate() bool { return p.immediate }
 
+// Copies returns, for a link that converts nothing, the place in the port, that in its actual, and their size.
+func (p *Process) Copies() (formal, actual lower.Part, size int64, ok bool) {
+	if p.copies == nil {
+		return formal, actual, 0, false
+	}
+	from, to := p.copies[0], p.copies[1]
+	if p.upward {
+		from, to = to, from
+	}
+	return lower.Part{Signal: to.signal, Offset: to.lo}, lower.Part{Signal: from.signal, Offset: from.lo}, to.size(), true
+}
+
 // Outermost returns a part of a port as a part of the signal whose value it shares.
 func Outermost(p lower.Part) lower.Part {
 	for s := p.Signal.(*Signal); s.parent != nil; s = s.parent {

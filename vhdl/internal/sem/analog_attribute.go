@@ -28,6 +28,12 @@ func (c *checker) analogAttribute(e syntax.Expr) *operand {
 	if name == nil {
 		return nil
 	}
+	if prefix, ok := name.Prefix.(*syntax.Ident); ok && name.Name.Name == "delayed" {
+		if found := c.lookup(prefix.Name, nil); len(found) == 1 && found[0].analogClass() == "quantity" {
+			c.errorf(e, "'delayed of a quantity is not implemented").Hintf("'ltf can approximate a delay")
+			return badOperand(e)
+		}
+	}
 	attribute, known := analogAttributes[name.Name.Name]
 	if !known || args != nil && attribute.most == 0 || c.isUserAttribute(name.Name) {
 		return nil
