@@ -58,7 +58,7 @@ func (p *Processor) RestoreBulk(r *bufio.Reader) error {
 	if err := binary.Read(r, binary.LittleEndian, census); err != nil {
 		return err
 	}
-	defer p.ram.Expect(census)()
+	p.ram.Expect(census)
 	var page [arch.PageSize]byte
 	for {
 		var address uint64

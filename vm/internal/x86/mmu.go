@@ -107,15 +107,15 @@ func (m *mmu) record(linear uint64, user bool) {
 func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 	offset := linear & arch.PageMask
 	linear, phys = linear-offset, phys-offset
-	if m.c.debugger.watches(linear) {
+	route := m.c.ram.Route(phys)
+	if route == Device || m.c.debugger.watches(linear) {
 		return
 	}
 	if !m.displaced && (linear != phys || !jit.Identical(m.hostRAM, phys)) {
 		m.displaced = true
-		m.dropZones()
 		m.c.refresh()
 	}
-	set, route := &m.c.ctx.TLB[bit(user)], m.c.ram.Route(phys)
+	set := &m.c.ctx.TLB[bit(user)]
 	if acc == read {
 		if route&WriteOnly == 0 {
 			set.Read.Fill(linear, m.hostRAM+phys)
@@ -129,6 +129,7 @@ func (m *mmu) fill(linear, phys uint64, acc access, user bool) {
 	}
 	m.addWriter(phys, slotOf(linear, user))
 	m.c.ram.written[phys>>arch.PageShift] = true
+	m.c.ram.anticipate(phys)
 	set.Write.Fill(linear+start, m.hostRAM+phys+start)
 	m.record(linear, user)
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"iter"
-	"slices"
 	"sync"
 
 	"github.com/riser-sim/riser/vm/internal/x86/arch"
@@ -32,6 +31,8 @@ type RAM struct {
 	routes  []Route
 	written []bool
 	watcher ramWatcher
+	regions []regionUse
+	helpers *sync.WaitGroup
 	stuck   []Bits
 }
 
@@ -52,16 +53,20 @@ func NewRAM(size uint64) (*RAM, error) {
 		return nil, fmt.Errorf("reserving %d MiB of guest memory: %w", size>>20, err)
 	}
 	pages := size >> arch.PageShift
-	return &RAM{data: data, routes: make([]Route, pages), written: make([]bool, pages)}, nil
+	return &RAM{
+		data: data, routes: make([]Route, pages), written: make([]bool, pages),
+		regions: make([]regionUse, (size+regionSize-1)/regionSize), helpers: new(sync.WaitGroup),
+	}, nil
 }
 
 // Close returns the memory to the host. Its processor must not run again.
 func (r *RAM) Close() error {
 	data := r.data
-	*r = RAM{}
 	if data == nil {
 		return nil
 	}
+	r.helpers.Wait()
+	*r = RAM{}
 	return unmapMemory(data)
 }
 
@@ -149,38 +154,4 @@ func (r *RAM) Pages() iter.Seq2[uint64, []byte] {
 			}
 		}
 	}
-}
-
-// regionSize is that of the host's huge pages.
-const regionSize = 2 << 20
-
-// Census returns for each 2 MiB of RAM how many pages Pages yields there.
-func (r *RAM) Census() []uint16 {
-	counts := make([]uint16, (r.Size()+regionSize-1)/regionSize)
-	for addr := range r.Pages() {
-		counts[addr/regionSize]++
-	}
-	return counts
-}
-
-// Expect has the host back the memory that is about to be written in rising order,
-// given its Census. The caller must call done afterwards. It changes no content.
-func (r *RAM) Expect(census []uint16) (done func()) {
-	const sparse = regionSize / arch.PageSize / 4
-	var dense [][]byte
-	for i, count := range census {
-		switch region := r.data[i*regionSize : min((i+1)*regionSize, len(r.data))]; {
-		case count >= sparse:
-			dense = append(dense, region)
-		case count > 0:
-			avoidHugePages(region)
-		}
-	}
-	var helper sync.WaitGroup
-	helper.Go(func() {
-		for _, region := range slices.Backward(dense) { // to meet the writer half way
-			populate(region)
-		}
-	})
-	return helper.Wait
 }

@@ -39,6 +39,7 @@ func (c *CPU) heat(b *block) bool {
 	ip, indirect := c.s.RIP, n.LeftIndirectlyFor(c.s.RIP)
 	for range maxBatch {
 		trace := jit.Trace{Env: n.env, View: b.id, Tail: b.tail, Indirect: indirect}
+		trace.Zoned = v.linear == v.phys && jit.Identical(c.mmu.hostRAM, v.phys)
 		c.follow(&trace, v, b, ip)
 		u := n.Translate(&trace)
 		b.runs = 0

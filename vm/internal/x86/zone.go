@@ -11,7 +11,7 @@ import (
 const zoneReach = 2 << 20
 
 // cover returns the zone for an access that has just been made, and whether
-// that zone has grown for it. If none can hold the access, it returns its old one.
+// that zone has grown for it. If none can hold the access, it returns -1.
 func (m *mmu) cover(a jit.Access) (index int, grown bool) {
 	zones := &m.c.ctx.Zones[bit(a.User)][bit(a.Write)]
 	for i := range zones {
@@ -21,7 +21,7 @@ func (m *mmu) cover(a jit.Access) (index int, grown bool) {
 	}
 	var found tlb.Zone
 	if found.Set(m.surroundings(a)); !found.Holds(a.Linear, a.Size) {
-		return a.Zone, false
+		return -1, false
 	}
 	index = -1
 	for n := range zones {

@@ -83,7 +83,7 @@ func (t *translator) reachWith(direct bool) {
 // check points t.memory at an access if the TLB has it, and otherwise leaves
 // the step to the interpreter.
 func (t *translator) check(m access, direct bool) {
-	if t.env.Identity && t.env.isFlat(m.seg) {
+	if t.isIdentical(t.in, m) {
 		t.checkIdentical(m)
 		t.reachIdentical(m)
 	} else {

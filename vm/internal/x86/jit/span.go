@@ -16,6 +16,7 @@ type span struct {
 	moved       int64 // what has been added to its base register since
 	first, last int   // steps
 	pastBranch  bool
+	identical   bool
 
 	// home keeps the host address of low, if the pointer register does not throughout.
 	home      amd64.Operand
@@ -75,7 +76,7 @@ func (t *translator) join(open []*span, step int, m access) []*span {
 			return open
 		}
 	}
-	t.spans = append(t.spans, span{access: m, high: int64(m.size), first: step, last: step})
+	t.spans = append(t.spans, span{access: m, high: int64(m.size), first: step, last: step, identical: t.isIdentical(p.Inst, m)})
 	p.span = &t.spans[len(t.spans)-1]
 	return append(open, p.span)
 }
@@ -128,7 +129,7 @@ func (t *translator) movement(in *decode.Inst, reg uint8) (by int64, known bool)
 	case decode.Push:
 		return -int64(in.Size), t.env.StackSize == uint8(t.env.Mode)
 	case decode.Pop:
-		return int64(in.Size), t.env.StackSize == uint8(t.env.Mode) && reg == arch.RSP
+		return int64(in.Size), t.env.StackSize == uint8(t.env.Mode) && reg == arch.RSP && in.Args[0].Reg != arch.RSP
 	case decode.Add:
 		by = in.Imm
 	case decode.Sub:
@@ -151,7 +152,7 @@ func (t *translator) settleSpans() {
 		for i := s.first + 1; i <= s.last; i++ {
 			t.plans[i].insideSpan = true
 		}
-		if !s.needsHome || t.env.Identity {
+		if !s.needsHome || s.identical {
 			continue
 		}
 		free := slices.IndexFunc(busyUntil[:], func(step int) bool { return step <= s.first })
@@ -169,7 +170,7 @@ func (t *translator) reachInSpan() {
 	if s.first == t.index {
 		whole := s.access
 		whole.disp, whole.size = s.disp+s.low, int32(s.high-s.low)
-		if t.point().divertible = true; t.env.Identity {
+		if t.point().divertible = true; s.identical {
 			t.checkIdentical(whole)
 		} else {
 			t.check(whole, false)
@@ -178,7 +179,7 @@ func (t *translator) reachInSpan() {
 			t.Mov(8, s.home, pointer)
 		}
 	}
-	if t.env.Identity {
+	if s.identical {
 		m, _ := t.firstAccess(p)
 		t.reachIdentical(m)
 		return

@@ -11,7 +11,7 @@ func (t *translator) stackEffect(in *decode.Inst) effect {
 	case decode.Push:
 		return effect{emit: (*translator).push, plain: !in.HasMem, exits: in.HasMem}
 	case decode.Pop:
-		return when(!in.HasMem && in.Args[0].Reg != arch.RSP, effect{emit: (*translator).pop, plain: true, stores: true})
+		return when(!in.HasMem && (in.Args[0].Reg != arch.RSP || in.Size == 8), effect{emit: (*translator).pop, plain: true, stores: true})
 	case decode.Leave:
 		return effect{emit: (*translator).leaveFrame, exits: true}
 	case decode.Pushf:
@@ -45,7 +45,9 @@ func (t *translator) pop() {
 	dst := t.in.Args[0]
 	t.reachWith(t.leavesScratch())
 	t.setRegister(dst, t.memory)
-	t.moveStack(guestRSP, int64(dst.Size))
+	if dst.Reg != arch.RSP {
+		t.moveStack(guestRSP, int64(dst.Size))
+	}
 }
 
 func (t *translator) leaveFrame() {

@@ -17,7 +17,7 @@ type Env struct {
 	StackSize uint8 // of the stack pointer, in bytes
 	CPL       uint8
 	Flat      uint8 // a bit for each segment whose offsets are linear addresses, unchecked
-	Identity  bool  // each entry of the TLB maps an address to itself, as Engine.Identical says
+	Identity  bool  // each entry of the TLB maps an address to itself, where Identical holds
 	Vector    bool  // no SSE instruction can fault but for its memory operand
 	X87       bool  // nor can any x87 instruction
 }
@@ -70,6 +70,9 @@ type Trace struct {
 	// Indirect says that the trace is usually reached by an indirect jump.
 	Indirect bool
 
+	// Zoned says that the code maps to itself, so that its data probably does too.
+	Zoned bool
+
 	// Unlikely has a bit for each Jcc that has nearly always gone on to the next step.
 	Unlikely uint64
 }
@@ -81,6 +84,7 @@ type Unit struct {
 
 	changes    uint16 // the registers that a tag must not need
 	readsFlags bool
+	zoned      bool
 	unlikely   uint64
 
 	fromHost  uintptr // its entry with the flags in the host's

@@ -35,7 +35,7 @@ type translator struct {
 func (t *translator) translate(trace *Trace, twin bool) *Unit {
 	t.trace, t.env, t.isTwin = trace, &t.envs[trace.Env], twin
 	t.unit = t.units.New()
-	t.unit.First, t.unit.Env, t.unit.unlikely = PointID(t.points.Len()), trace.Env, trace.Unlikely
+	t.unit.First, t.unit.Env, t.unit.unlikely, t.unit.zoned = PointID(t.points.Len()), trace.Env, trace.Unlikely, trace.Zoned
 	t.homes = &usualHomes
 	t.makePlans(trace)
 	t.planLoop()

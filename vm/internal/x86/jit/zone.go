@@ -9,7 +9,7 @@ import (
 	"github.com/riser-sim/riser/vm/internal/x86/tlb"
 )
 
-// While addresses map to themselves, an access is the guest's own instruction
+// Where addresses map to themselves, an access is the guest's own instruction
 // with the address of RAM added to its displacement, and waits for no check. Its
 // check is against a zone, chosen by trial. One that keeps leaving its zone is
 // translated again to use the TLB.
@@ -47,9 +47,18 @@ func (m *Access) emitCheck(a *amd64.Assembler) {
 	a.ALU(amd64.Cmp, 8, pointer, start.Plus(int32(unsafe.Offsetof(tlb.Zone{}.Room))+8*int32(tlb.SizeClass(m.Size))))
 }
 
+func (t *translator) usesZone(in *decode.Inst, m access) bool {
+	return t.trace.Zoned && !in.Scattered && !m.constant() && t.trace.Tail == 0
+}
+
+// isIdentical reports whether an access passes its check only if it maps to itself.
+func (t *translator) isIdentical(in *decode.Inst, m access) bool {
+	return t.env.isFlat(m.seg) && (t.env.Identity || t.usesZone(in, m))
+}
+
 // checkIdentical leaves the step to the interpreter unless reachIdentical can make an access.
 func (t *translator) checkIdentical(m access) {
-	if t.isTwin || t.in.Scattered || m.constant() || t.trace.Tail != 0 {
+	if !t.usesZone(t.in, m) {
 		t.checkTLB(m)
 		return
 	}
@@ -110,7 +119,7 @@ func (e *Engine) leftZone(z *zonedAccess) PointID {
 // translateAgain replaces a unit, and leads all that enters the old one to the new.
 func (e *Engine) translateAgain(u *Unit) {
 	trace, old, zoned := e.traceAt(u.First), u.fromSaved, len(e.zoned)
-	trace.Unlikely, e.lastLink = u.unlikely, 0
+	trace.Unlikely, trace.Zoned, e.lastLink = u.unlikely, u.zoned, 0
 	*u = *e.Translate(trace)
 	for i := range e.zoned[zoned:] {
 		e.zoned[zoned+i].unit = u
@@ -126,9 +135,14 @@ func (e *Engine) ZoneMiss() *Access {
 	return &e.outside.Access
 }
 
-// Rezone gives that access a zone. It is not held against it if its own has grown.
+// Rezone gives that access a zone, or -1 if none can hold it. It is not held
+// against the access if its own has grown.
 func (e *Engine) Rezone(zone int, grown bool) {
 	z := e.outside
+	if zone < 0 {
+		z.misses += maxZoneMisses / 4
+		return
+	}
 	if zone == z.Zone {
 		z.misses -= uint8(bit(grown))
 		return
