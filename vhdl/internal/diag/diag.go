@@ -95,8 +95,9 @@ type class struct {
 }
 
 type identity struct {
-	span    source.Span
-	message string
+	severity Severity
+	span     source.Span
+	message  string
 }
 
 // Errorf reports an error.
@@ -114,7 +115,7 @@ func (l *List) Add(d *Diagnostic) *Diagnostic {
 	if d.Severity == Error {
 		l.errors++
 	}
-	id, counted := identity{d.Span, d.Message}, class{d.Severity, d.Kind}
+	id, counted := identity{d.Severity, d.Span, d.Message}, class{d.Severity, d.Kind}
 	if l.seen[id] || l.distinct[counted] > MaxKept {
 		return d
 	}
