@@ -98,6 +98,15 @@ func TestADeathBetweenCallsIsNoticed(t *testing.T) {
 	assert.NoError(t, p.Close())
 }
 
+func TestASlowStartIsNotHeldAgainstAPluginLater(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "device")
+	require.NoError(t, os.WriteFile(path, []byte("#!/bin/sh\nsleep 3.2\nexec '"+self(t, "sink")+"'\n"), 0o755))
+	model := start(t, path, host.Options{Timeout: 3 * time.Second})
+	time.Sleep(200 * time.Millisecond) // as while the VHDL is compiled
+	_, err := command(model, cmdTimer)
+	assert.NoError(t, err)
+}
+
 func TestAFailedTestIsNoFaultOfThePlugin(t *testing.T) {
 	_, err := command(start(t, self(t, "sink"), host.Options{}), cmdFail)
 	assert.Equal(t, &bus.Failure{At: 5 * bus.Microsecond, Reason: "expected 42"}, err)

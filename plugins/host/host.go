@@ -140,9 +140,8 @@ func (p *Plugin) connect(ctx context.Context) error {
 		SyncStdout:       &p.process.output,
 		SyncStderr:       &p.process.output,
 	})
-	p.starting.Store(true)
 	p.waiting.Store(true)
-	defer p.starting.Store(false)
+	defer p.events.Add(1)
 	defer p.waiting.Store(false)
 	connection, err := p.client.Client()
 	if err != nil {
@@ -284,7 +283,7 @@ func (p *Plugin) lost(err error) error {
 	}
 	select {
 	case <-p.process.exited:
-		if p.starting.Load() {
+		if p.events.Load() == 0 {
 			return p.fail("%s before it began to serve", p.process.fate())
 		}
 		return p.fail("%s", p.process.fate())

@@ -18,10 +18,9 @@ const (
 
 // The watchdog's state. Only the watchdog writes verdict.
 type watchdog struct {
-	events   atomic.Uint64 // counts the outermost events
-	waiting  atomic.Bool   // for this plugin, and not for others that it called
-	starting atomic.Bool
-	verdict  atomic.Pointer[verdict]
+	events  atomic.Uint64 // counts the outermost events
+	waiting atomic.Bool   // for this plugin, and not for others that it called
+	verdict atomic.Pointer[verdict]
 
 	stopWatching func()
 }
@@ -65,12 +64,15 @@ func (p *Plugin) guard(run, alive context.Context) {
 			return
 		case <-ticker.C:
 		}
+		// Starting is event 0, so one load gives the event and its limit together.
 		if now := p.events.Load(); now != event {
 			event, waited = now, 0
-		} else if p.waiting.Load() {
-			waited += tick
 		}
-		if v := p.judge(waited, run.Err()); v != nil {
+		if !p.waiting.Load() {
+			continue
+		}
+		waited += tick
+		if v := p.judge(event == 0, waited, run.Err()); v != nil {
 			p.verdict.Store(v)
 			p.process.end()
 			return
@@ -78,9 +80,9 @@ func (p *Plugin) guard(run, alive context.Context) {
 	}
 }
 
-func (p *Plugin) judge(waited time.Duration, cancelled error) *verdict {
+func (p *Plugin) judge(starting bool, waited time.Duration, cancelled error) *verdict {
 	limit, what := p.options.Timeout, "hangs: it gave no answer"
-	if p.starting.Load() {
+	if starting {
 		limit, what = 2*limit, "hangs: it did not start to serve"
 	}
 	switch {
