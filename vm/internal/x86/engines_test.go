@@ -157,7 +157,6 @@ func (w *twins) runProgram() {
 		p.origin += highAlias
 	}
 	first := w.reference.State()
-	first.X87 = arch.X87{Control: 0x37f}
 	first.MXCSR |= w.Uint32() & 0xe040 // rounding, and the treatment of tiny numbers
 	w.restart(p, first)
 	for range 400 {

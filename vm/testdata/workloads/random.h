@@ -11,12 +11,12 @@ static inline uint32_t next(void) { seed ^= seed << 13; seed ^= seed >> 17; seed
 #define ROUNDS(n) (((n) + DIVISOR - 1) / DIVISOR)
 
 #ifndef HOST
-// The compiler may use the x87 and SSE anywhere, so they are turned on before the workload's own main.
+// The compiler may use SSE anywhere, so it is turned on before the workload's own main.
 int work(void);
 
 __attribute__((target("general-regs-only"))) int main(void) {
 	unsigned long cr4;
-	asm volatile("fninit; mov %%cr4,%0; or $0x600,%0; mov %0,%%cr4" : "=r"(cr4) : : "memory");
+	asm volatile("mov %%cr4,%0; or $0x600,%0; mov %0,%%cr4" : "=r"(cr4) : : "memory");
 	int (*volatile start)(void) = work;
 	return start();
 }

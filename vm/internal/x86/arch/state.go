@@ -104,7 +104,7 @@ type Table struct {
 }
 
 // PowerOn returns the state after RESET (SDM 3, table 10-1), except that the
-// MTRRs are enabled, as a guest that starts without a BIOS expects.
+// MTRRs are enabled and the x87 is initialized, as a guest that starts without a BIOS expects.
 func PowerOn() State {
 	const mtrrEnabled, writeBack = 1 << 11, 6
 	s := State{
@@ -118,7 +118,7 @@ func PowerOn() State {
 		DR:     [8]uint64{6: DR6Fixed, 7: DR7Fixed},
 		MSR:    MSRs{PAT: 0x0007040600070406, MTRRDefault: mtrrEnabled | writeBack},
 		MXCSR:  0x1f80,
-		X87:    X87{Control: 0x40, Valid: 0xff},
+		X87:    X87{Control: 0x37f},
 	}
 	s.GPR[RDX] = Signature
 	for i := range s.Seg {
