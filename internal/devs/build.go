@@ -108,8 +108,6 @@ type builder struct {
 	top     *model
 	links   map[end][]end
 	sources []end // the keys of links, in order
-	within  []*Section
-	models  int
 	warned  map[Word]bool
 }
 
@@ -152,7 +150,10 @@ func (f *File) Build(o Options) (*Coupled, error) {
 	for _, class := range slices.Concat(Library(), o.Classes) {
 		b.classes[strings.ToLower(class.Name)] = class
 	}
-	var err error
+	_, err := f.measure(f.sections["top"], map[*Section]int{}, 0)
+	if err != nil {
+		return nil, err
+	}
 	if b.top, err = b.expand("top", f.sections["top"]); err != nil {
 		return nil, err
 	}
@@ -169,12 +170,45 @@ func (b *builder) warnf(at Word, format string, args ...any) {
 	b.warned[at] = true
 }
 
-func (b *builder) expand(path string, s *Section) (*model, error) {
-	if len(b.within) == MaxDepth || slices.Contains(b.within, s) {
-		return nil, s.Name.Errorf("this model contains itself, or is more than %d levels deep", MaxDepth)
+// coupledSection returns the model that a component is, or nil if that is not a coupled one.
+func (f *File) coupledSection(component Word) *Section {
+	name, kind, hasKind := component.cut("@")
+	if !hasKind {
+		return f.sections[name.lower()]
 	}
-	b.within = append(b.within, s)
-	defer func() { b.within = b.within[:len(b.within)-1] }()
+	if s := f.sections[kind.lower()]; s.all("components") != nil {
+		return s
+	}
+	return nil
+}
+
+// measure returns how many models a coupled one is made of, without making them. Sizes
+// has those that are known, and 0 for those around this one.
+func (f *File) measure(s *Section, sizes map[*Section]int, depth int) (int, error) {
+	size, known := sizes[s]
+	if known && size == 0 || depth > MaxDepth {
+		return 0, s.Name.Errorf("this model contains itself, or is more than %d levels deep", MaxDepth)
+	} else if known {
+		return size, nil
+	}
+	sizes[s], size = 0, 1
+	for _, component := range s.words("components") {
+		part, err := 1, error(nil)
+		if inner := f.coupledSection(component); inner != nil {
+			part, err = f.measure(inner, sizes, depth+1)
+		}
+		if size += part; err == nil && size > MaxModels {
+			err = component.Errorf("the model has more than %d components", MaxModels)
+		}
+		if err != nil {
+			return 0, err
+		}
+	}
+	sizes[s] = size
+	return size, nil
+}
+
+func (b *builder) expand(path string, s *Section) (*model, error) {
 	for _, e := range s.Entries {
 		if key := e.Key.lower(); key == "type" {
 			return nil, e.Key.Errorf("Cell-DEVS is not implemented")
@@ -205,15 +239,9 @@ func (b *builder) expand(path string, s *Section) (*model, error) {
 
 // component makes NAME@CLASS, NAME@COUPLED or NAME, which is a coupled model.
 func (b *builder) component(path string, word Word) (*model, error) {
-	if b.models++; b.models > MaxModels {
-		return nil, word.Errorf("the model has more than %d components", MaxModels)
-	}
 	name, kind, hasKind := word.cut("@")
-	if !hasKind {
-		kind = name
-	}
 	class, isClass := b.classes[kind.lower()]
-	if s := b.sections[kind.lower()]; s != nil && (!hasKind || s.all("components") != nil) {
+	if s := b.coupledSection(word); s != nil {
 		return b.expand(path, s)
 	}
 	if !hasKind {

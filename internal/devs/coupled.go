@@ -16,7 +16,7 @@ import (
 // Past these, the work of one time is a zero-delay loop.
 const (
 	maxSteps    = 500_000
-	maxMessages = 20_000_000
+	maxMessages = 4_000_000
 )
 
 // ErrFinished, given to [Context.Fail], ends a run as passed.

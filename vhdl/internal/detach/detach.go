@@ -4,6 +4,7 @@
 package detach
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -65,7 +66,10 @@ func Design(d *elab.Design, k *kernel.Kernel, explain func(error) error) (*netli
 		}
 	}
 	for _, p := range k.Processes() {
-		if _, _, _, isLink := p.Copies(); t.refusal == nil && !isLink {
+		// The process that drives DOMAIN comes after all that could read it.
+		domain := d.Analog().Domain
+		isIdle := domain != nil && p.Span == domain.Object.Span() && t.names[domain] == nil
+		if _, _, _, isLink := p.Copies(); t.refusal == nil && !isLink && !isIdle {
 			t.add(p, integrators[p])
 		}
 	}
@@ -90,9 +94,12 @@ func (t *detacher) add(p *kernel.Process, integrator bool) {
 	case p.IsImmediate() || strings.Contains(p.Label, "'") && !integrator:
 		t.refuse(p.Span, "an implicit signal, or a port that is converted or has a narrower range than its actual,")
 	default:
-		r := t.newRunner(p)
+		r, path, position := t.newRunner(p), p.Name(), t.kernel.Program.Files.Position(p.Span.Start)
+		if p.Label == "" {
+			path += fmt.Sprint(".line ", position.Line)
+		}
 		t.Processes = append(t.Processes, netlist.Process{
-			Path: t.relative(p.Name()), Position: t.kernel.Program.Files.Position(p.Span.Start).String(),
+			Path: t.relative(path), Position: position.String(),
 			Integrator: integrator, Inputs: r.inputNets, Outputs: r.outputNets, Runner: r,
 		})
 	}
