@@ -12,7 +12,7 @@ import (
 
 const (
 	dataSize   = 1024
-	longest    = 300 // bulk operation
+	longest    = 470 // bulk operation
 	logicSlots = 3   // of 512 bytes, all of which index the tables
 )
 

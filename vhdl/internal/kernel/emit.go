@@ -208,6 +208,13 @@ func (k *Kernel) fillSlot(b *ir.Builder, d *driver, t *tree.Type, when, value ir
 
 func (k *Kernel) emptySlot(b *ir.Builder, d *driver) {
 	b.Copy(ir.Int(d.plane+d.lo), ir.Int(d.pending), ir.Int(d.size()))
+	if atoms := d.atoms(); d.timer.hot && len(atoms) == 1 && atoms[0].copies() == d {
+		// A clock is updated at once, which spares each edge a search for its flag.
+		var sums markSums
+		k.update(b, atoms[0], nil, &sums)
+		sums.build(b)
+		return
+	}
 	k.touch(b, d, d.span, ir.Int(d.lo), ir.Int(d.size()))
 }
 

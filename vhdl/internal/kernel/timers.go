@@ -26,6 +26,7 @@ type timer struct {
 	parent   *timer
 	children []*timer
 	height   int
+	hot      bool
 }
 
 // timers is a tree whose leaves are the timers. Each other node holds a time that
@@ -48,7 +49,10 @@ func (ts *timers) add(p *Process, expire func(b *ir.Builder)) *timer {
 // allocate makes the tree. The hot timers, those of clocks, have the shortest way up.
 func (ts *timers) allocate(m *ir.Module, hot []*timer) {
 	ts.module = m
-	level := slices.DeleteFunc(slices.Clone(ts.list), func(t *timer) bool { return slices.Contains(hot, t) })
+	for _, t := range hot {
+		t.hot = true
+	}
+	level := slices.DeleteFunc(slices.Clone(ts.list), func(t *timer) bool { return t.hot })
 	for len(level) > 2 || len(level) > 1 && len(hot) > 2 {
 		var above []*timer
 		for children := range slices.Chunk(level, timerFanOut) {

@@ -1,6 +1,10 @@
 package native
 
-import "github.com/riser-sim/riser/vhdl/internal/ir"
+import (
+	"math/bits"
+
+	"github.com/riser-sim/riser/vhdl/internal/ir"
+)
 
 // library holds the routines for bulk operations that are not written inline.
 // Each is IR that does its work in pieces of fixed length. They belong to no
@@ -23,6 +27,12 @@ func (c *compiler) inlineLimit(in *ir.Instr) int64 {
 			return 1
 		}
 		return 64
+	case c.modern && in.Op == ir.OpEqual:
+		return 512
+	case c.modern && in.Op == ir.OpCopy && in.D < 0:
+		// A copy holds all its pieces in the sixteen vector registers.
+		rest := c.f.Consts[^in.D] & 31
+		return rest + 32*int64(16-bits.OnesCount64(uint64(rest)))
 	case c.modern:
 		return 256
 	}

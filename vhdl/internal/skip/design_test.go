@@ -64,6 +64,10 @@ var counting = []part{
 		name: "tristate", edge: "q <= q + 1;",
 		concurrent: "shown <= std_logic_vector(resize(q, 32)) when enable = '1' else (others => 'Z'); shown <= (others => 'H');",
 	},
+	{
+		name: "slice", declarations: "signal wide : unsigned(63 downto 0) := (others => '0');",
+		edge: "wide <= wide + 1;", concurrent: "q <= wide(w+7 downto 8);" + shownQ,
+	},
 	{name: "delayed", edge: "q <= q + 1 after 2 ns;", concurrent: shownQ},
 }
 

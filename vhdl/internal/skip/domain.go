@@ -6,7 +6,10 @@ import (
 	"github.com/riser-sim/riser/vhdl/internal/ir"
 )
 
-const maxGuesses = 4
+const (
+	maxGuesses = 4
+	maxTicks   = 1 << 17
+)
 
 // attempt says when something is next worth trying.
 type attempt struct {
@@ -34,6 +37,8 @@ type guess struct {
 	count int64   // of the domain's ticks
 	plans []*plan // the most recently used first
 
+	rhythm rhythm
+
 	recallDue, recallWait int64 // in effort
 	meeting               int64 // if not 0, the time at which the plans will be tried
 	waited                bool  // for the state to reach the start of a plan
@@ -56,6 +61,28 @@ func (g *guess) nextDue() int64 {
 		return g.due
 	}
 	return min(g.due, g.recallDue)
+}
+
+// rhythm finds a longer period from the times at which plans end, as when one bit
+// of a counter is used. A survey misses that if it watches only the counter.
+type rhythm struct {
+	lastEnd, beat int64 // the beat divides all times between ends
+	ends          int
+}
+
+// note returns how many periods of a plan the longer one seems to have, or 0.
+func (r *rhythm) note(p *plan) int64 {
+	end := p.start + p.periods*p.length
+	if r.ends > 0 {
+		for gap := end - r.lastEnd; gap > 0; {
+			r.beat, gap = gap, r.beat%gap
+		}
+	}
+	r.lastEnd, r.ends = end, r.ends+1
+	if periods := r.beat / p.length; r.ends > 2 && r.beat%p.length == 0 && periods >= p.periods && periods <= maxTicks {
+		return periods
+	}
+	return 0
 }
 
 // domain is what is examined as one: the whole design, in which each step is a
@@ -86,7 +113,7 @@ func (d *domain) restart() {
 	for _, g := range d.guesses {
 		g.postpone(0, g.cost())
 		g.soon(afterDisturbance)
-		g.meeting = 0
+		g.meeting, g.rhythm = 0, rhythm{}
 	}
 }
 
@@ -94,7 +121,7 @@ func byPatience(a, b *guess) int { return int(a.patience - b.patience) }
 
 // addGuess returns nil unless the length of period is a new one.
 func (d *domain) addGuess(count, effort int64) *guess {
-	if count == 0 || slices.ContainsFunc(d.guesses, func(g *guess) bool { return g.count == count }) {
+	if count == 0 || count > maxTicks || slices.ContainsFunc(d.guesses, func(g *guess) bool { return g.count == count }) {
 		return nil
 	}
 	// A design that has disappointed before, as a processor's loops do, gets less credit.

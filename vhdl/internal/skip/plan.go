@@ -75,6 +75,7 @@ type examiner struct {
 	cells                []cell
 	counted              bool  // the second run ended, or gave up, with a horizon beyond one period
 	traced               int64 // steps, in all
+	longer               int64 // the ticks of a period that a clock's plans point to
 }
 
 // examine returns a plan if the period after the next, of so many ticks, is the

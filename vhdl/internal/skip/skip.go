@@ -255,8 +255,11 @@ func (s *Skipper) meet(time int64) {
 func (s *Skipper) try(g *guess) {
 	s.effort += g.cost()
 	var p *plan
-	barrier := s.hidingFar(g, func() { p = s.examiner.examine(s.whole, g.count, 2+tracedStep) })
+	barrier := s.hidingFar(g, func() { p = s.examiner.examine(s.whole, g.count, 2) })
 	if p != nil {
+		s.whole.addGuess(g.rhythm.note(p)*g.count, s.effort)
+	}
+	if p != nil && p.periods > tracedStep {
 		g.keep(p)
 		s.take(p.route(g), barrier)
 	} else {

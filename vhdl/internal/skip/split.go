@@ -128,6 +128,8 @@ func (s *Skipper) routeAlone(d *domain) (best route, before []use) {
 			}
 		}
 	})
+	d.addGuess(s.examiner.longer, s.effort)
+	s.examiner.longer = 0
 	return best, before
 }
 
@@ -151,6 +153,7 @@ func (e *examiner) routeAlone(d *domain, g *guess) (r route, uses []use) {
 		if d.watch(slices.DeleteFunc(slices.Clone(e.cells), e.isShared)); p == nil {
 			return route{}, nil
 		}
+		e.longer = g.rhythm.note(p) * g.count
 		g.keep(p)
 		r, uses = p.route(g), e.learntUses
 	}
