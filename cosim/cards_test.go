@@ -126,6 +126,10 @@ func TestFilesThatACardDoesNotUseNeedNotCompile(t *testing.T) {
 	passes(t, withCards(t, useTimer, folderOf(t, timerCard, other)))
 }
 
+func TestOneFileOfACardGetsAHintAtItsFolder(t *testing.T) {
+	fails(t, withCards(t, useTarget, sampleCard+"/sample.vhd"), cosim.BadInput, "give their folder: "+sampleCard)
+}
+
 func TestOtherPinsAreJoinedToANativeComponent(t *testing.T) {
 	// At 8 us a bit, this is a start bit, the letter "p" (0x70) and a stop bit.
 	card := alteredTimer(t, "inta_n                             :", "txd : out std_logic; inta_n :")

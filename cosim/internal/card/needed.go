@@ -2,6 +2,7 @@ package card
 
 import (
 	"cmp"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -42,6 +43,16 @@ func (s *Set) Needed(top string) []string {
 		}
 	}
 	return needed
+}
+
+// FolderHint returns a line for a card that was given as one file and may have more, or "".
+func (s *Set) FolderHint() string {
+	for _, c := range s.Cards {
+		if extension := strings.ToLower(filepath.Ext(c.Given)); extension == ".vhd" || extension == ".vhdl" {
+			return "\nfor a card of several files, give their folder: " + filepath.Dir(c.Given)
+		}
+	}
+	return ""
 }
 
 // qualified puts the card's own library in the place of "work".

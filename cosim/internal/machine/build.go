@@ -130,7 +130,11 @@ func (m *Machine) compile(cards *card.Set) (*vhdl.Program, error) {
 	if o.Standard == "" {
 		language.Standard = cards.Standard()
 	}
-	return vhdl.Compile(slices.Concat(shipped, entities, cards.Sources, systems), language)
+	program, err := vhdl.Compile(slices.Concat(shipped, entities, cards.Sources, systems), language)
+	if e, ok := errors.AsType[*vhdl.Error](err); ok && strings.Contains(e.Message, "add the file that") {
+		e.Message += cards.FolderHint()
+	}
+	return program, err
 }
 
 // generate adds the system of the predefined PC and the cards to a program.
