@@ -120,6 +120,9 @@ func (e *Engine) leftZone(z *zonedAccess) PointID {
 func (e *Engine) translateAgain(u *Unit) {
 	trace, old, zoned := e.traceAt(u.First), u.fromSaved, len(e.zoned)
 	trace.Unlikely, trace.Zoned, e.lastLink = u.unlikely, u.zoned, 0
+	for i := range trace.Steps { // a loop would stay in the old code
+		e.Point(u.First + PointID(i)).code = 0
+	}
 	*u = *e.Translate(trace)
 	for i := range e.zoned[zoned:] {
 		e.zoned[zoned+i].unit = u
