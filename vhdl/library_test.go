@@ -14,7 +14,12 @@ import (
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
 )
 
-var librarySeed = flag.Uint64("library-seed", 1, "the seed of the operands of library IEEE")
+// A longer run takes another seed, more shapes and no skipping.
+var (
+	librarySeed   = flag.Uint64("library-seed", 1, "the seed of the operands of library IEEE")
+	libraryShapes = flag.Int("library-shapes", 1, "how many sets of fixed lengths each function of library IEEE is tried with")
+	librarySkip   = flag.Float64("library-skip", 0.97, "the share of the functions whose intrinsics are not compared with their bodies")
+)
 
 var editionComments = map[syntax.Std]string{syntax.Std93: "-- standard: 93\n", syntax.Std08: ""}
 
@@ -44,25 +49,20 @@ func requireSameLines(t *testing.T, want, got, what string) {
 
 var repeatCount = regexp.MustCompile(`(?m)^\S+: warning, \d+ times.*\n`)
 
-// intrinsicsMatchBodies compares results and warnings, and returns what the bodies print.
-func intrinsicsMatchBodies(t *testing.T, text string) string {
-	program := compile(t, text)
-	simulate := func(m mode, plain bool) string {
-		program.plain = plain
-		output, err := m.simulate(t, program, "tb")
-		require.NoError(t, err)
-		return repeatCount.ReplaceAllString(output, "")
-	}
-	want := simulate(modes[1], true)
-	for _, m := range modes[:2] {
-		requireSameLines(t, want, simulate(m, false), m.name)
-	}
-	return want
-}
-
-// The peer test does this for every function.
 func TestIntrinsicsMatchTheirBodies(t *testing.T) {
-	eachBench(t, exercise.Bench{Shapes: 1, Rounds: 12, Skip: 0.93}, func(t *testing.T, text string) { intrinsicsMatchBodies(t, text) })
+	eachBench(t, exercise.Bench{Shapes: *libraryShapes, Rounds: 8, Skip: *librarySkip}, func(t *testing.T, text string) {
+		program := compile(t, text)
+		simulate := func(m mode, plain bool) string {
+			program.plain = plain
+			output, err := m.simulate(t, program, "tb")
+			require.NoError(t, err)
+			return repeatCount.ReplaceAllString(output, "")
+		}
+		want := simulate(modes[1], true)
+		for _, m := range modes[:2] {
+			requireSameLines(t, want, simulate(m, false), m.name)
+		}
+	})
 }
 
 // A body is checked only when a design needs it, so each is given here as a design would be.

@@ -98,7 +98,7 @@ func (c *checker) checkOperatorSymbol(name *syntax.Ident, operands int, function
 		c.errorf(name, "%s is not an operator", name.Name).Cite("4.2.1")
 	case !function:
 		c.errorf(name, "an operator must be a function").Cite("4.2.1")
-	case !(operands == 1 && (unary || either) || operands == 2 && !unary):
+	case operands == 1 && !unary && !either || operands == 2 && unary || operands < 1 || operands > 2:
 		c.errorf(name, "operator %s cannot have %s", name.Name, count(operands, "operand", "operands")).Cite("4.5.2")
 	}
 }
