@@ -19,6 +19,7 @@ type File struct {
 	file      *os.File
 	name      string // as the user gave it
 	target    string // empty when writing directly
+	borrowed  bool   // file is a standard stream
 	committed bool
 }
 
@@ -29,7 +30,10 @@ func Create(path string) (*File, error) {
 	switch {
 	case err == nil && info.IsDir():
 		return nil, fmt.Errorf("cannot write %s: it is a folder", path)
-	case err == nil && (!info.Mode().IsRegular() || isStandardStream(info)):
+	case err == nil && standardStream(info) != nil:
+		// Opening it again would give it an offset of its own.
+		f.file, f.borrowed = standardStream(info), true
+	case err == nil && !info.Mode().IsRegular():
 		f.file, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	default:
 		mode := fs.FileMode(0o666)
@@ -59,21 +63,21 @@ func WriteFile(path string, data []byte) error {
 	return f.Commit()
 }
 
-// isStandardStream reports whether a file is where the shell sent our own output.
-func isStandardStream(info fs.FileInfo) bool {
+// standardStream returns the stream of our own that the shell sent to a file, or nil.
+func standardStream(info fs.FileInfo) *os.File {
 	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
 		if other, err := stream.Stat(); err == nil && os.SameFile(info, other) {
-			return true
+			return stream
 		}
 	}
-	return false
+	return nil
 }
 
 // Commit finishes the file. If any write failed, the old file stays.
 func (f *File) Commit() error {
 	defer f.Discard()
 	err := f.Flush()
-	if err == nil {
+	if err == nil && !f.borrowed {
 		err = f.file.Close()
 	}
 	if err == nil && f.target != "" {
@@ -88,7 +92,7 @@ func (f *File) Commit() error {
 
 // Discard drops what was written. It does nothing after Commit.
 func (f *File) Discard() {
-	if f.committed {
+	if f.committed || f.borrowed {
 		return
 	}
 	_ = f.file.Close()

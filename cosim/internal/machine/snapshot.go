@@ -203,7 +203,7 @@ func (m *Machine) replay(ctx context.Context, h snapshot.Header) error {
 		if ended, err := m.runUntil(ctx, part.Until); isCancellation(err) {
 			return err
 		} else if ended {
-			return m.refuse(fmt.Errorf("the repeated run ended at %v: %v", m.board.Now(), cmp.Or(err, errors.New("the guest passed"))))
+			return m.refuse(fmt.Errorf("the repeated run ended at %v: %s", m.board.Now(), cmp.Or(err, errors.New("the guest passed")).Error()))
 		}
 	}
 	m.muted, m.user.Muted = false, false
