@@ -25,9 +25,13 @@ var editionComments = map[syntax.Std]string{syntax.Std93: "-- standard: 93\n", s
 
 // eachBench runs a parallel test for each package and edition.
 func eachBench(t *testing.T, bench exercise.Bench, test func(t *testing.T, text string)) {
+	skip := bench.Skip
 	for std, comment := range editionComments {
 		for _, name := range exercise.Packages(std) {
 			bench.Package, bench.Std, bench.Seed = name, std, *librarySeed+uint64(std)<<32
+			if bench.Skip = skip; std == syntax.Std93 {
+				bench.Skip = max(skip, min(*librarySkip, 0.75)) // its bodies are mostly those of VHDL-2008
+			}
 			text := comment + bench.Text()
 			t.Run(fmt.Sprintf("%s-%d", name, std), func(t *testing.T) {
 				t.Parallel()

@@ -27,6 +27,8 @@ type reports struct {
 	score
 
 	index map[libraryWarning]int // in Warnings
+
+	echoes echoes
 }
 
 // score is what the reports so far add up to.
@@ -53,6 +55,11 @@ func (r *reports) Report(report lower.Report) error {
 		return nil
 	}
 	severity := [...]string{"note", "warning", "error", "failure"}[report.Severity]
+	if r.isBrief() && !report.Builtin && report.Severity < severityError {
+		if echo, err := r.isEcho(report.Span, severity, report.Message); echo || err != nil {
+			return err
+		}
+	}
 	when := "at " + r.now()
 	if path := elab.RegionOf(report.Scope); path != "" && report.Severity > severityNote {
 		when += " in " + path
@@ -89,7 +96,7 @@ func (r *reports) isNeedless(w libraryWarning) bool {
 		r.index[w] = i
 	}
 	r.Warnings[i].Count++
-	return known
+	return known || r.isBrief() && i >= shownPlaces
 }
 
 // Stop implements [lower.Kernel].
@@ -107,8 +114,14 @@ func (r *reports) print(format string, args ...any) error {
 	return nil
 }
 
-func (r *reports) summarize() error {
-	for _, w := range r.Warnings {
+func (r *reports) summarize() (err error) {
+	shown, rest := r.Warnings, ""
+	if r.isBrief() {
+		if shown, rest, err = r.summarizeBriefly(); err != nil {
+			return err
+		}
+	}
+	for _, w := range shown {
 		times := fmt.Sprintf("%d times in all", w.Count)
 		if w.Count >= lower.MaxRepeats {
 			times = fmt.Sprintf("%d times or more", w.Count)
@@ -119,7 +132,10 @@ func (r *reports) summarize() error {
 			}
 		}
 	}
-	return nil
+	if rest == "" {
+		return nil
+	}
+	return r.print("%s", rest)
 }
 
 func (r *reports) verdict() error {
