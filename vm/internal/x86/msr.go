@@ -127,6 +127,10 @@ func (c *CPU) writeMSR(index uint32, v uint64) {
 	case index == msrEFER:
 		c.setEFER(v)
 	case index == msrAPICBase && c.apic != nil:
+		const bootstrap = 1 << 8
+		if v&^(pteAddress|apicEnabled|bootstrap) != 0 { // as for x2APIC mode
+			c.throwGP(0)
+		}
 		c.apic.SetBase(v)
 	default:
 		stored, address := c.storedMSR(index)

@@ -15,9 +15,9 @@ func (c *CPU) loadFixedSegments(cs, ss uint16, level uint8, code64 bool) {
 	c.refresh()
 }
 
-// requireSyscall follows Intel, whose processors have SYSCALL in 64-bit mode only.
+// requireSyscall follows AMD and QEMU, which have SYSCALL in 32-bit code too (AMD's APM 2, 6.1.1).
 func (c *CPU) requireSyscall() {
-	if !c.in64BitMode() || c.s.EFER&arch.EFERSCE == 0 {
+	if c.realMode() || c.s.EFER&arch.EFERSCE == 0 {
 		c.throwUD()
 	}
 }
@@ -25,11 +25,16 @@ func (c *CPU) requireSyscall() {
 func (c *CPU) syscall() {
 	c.requireSyscall()
 	s := c.s
-	s.GPR[arch.RCX], s.GPR[arch.R11] = c.next, s.RFLAGS
-	s.RFLAGS = s.RFLAGS&^s.MSR.FMASK | arch.FlagsFixed
-	c.next = s.MSR.LSTAR
+	s.GPR[arch.RCX] = c.next
+	if c.longMode() {
+		s.GPR[arch.R11], s.RFLAGS = s.RFLAGS, s.RFLAGS&^s.MSR.FMASK|arch.FlagsFixed
+		c.next = [2]uint64{s.MSR.CSTAR, s.MSR.LSTAR}[bit(c.in64BitMode())]
+	} else {
+		s.RFLAGS &^= arch.IF | arch.VM
+		c.next = c.wrap(s.MSR.STAR)
+	}
 	selector := uint16(s.MSR.STAR >> 32)
-	c.loadFixedSegments(selector, selector+8, 0, true)
+	c.loadFixedSegments(selector, selector+8, 0, c.longMode())
 }
 
 func (c *CPU) sysret(to64 bool) {
@@ -38,7 +43,10 @@ func (c *CPU) sysret(to64 bool) {
 	c.requireRing0()
 	s := c.s
 	c.next = c.returnAddress(s.GPR[arch.RCX], to64)
-	s.RFLAGS = s.GPR[arch.R11]&restored | arch.FlagsFixed
+	if s.RFLAGS |= arch.IF; c.longMode() {
+		s.RFLAGS = s.GPR[arch.R11]&restored | arch.FlagsFixed
+	}
+	s.DebugTraps |= bit(c.flag(arch.TF)) * arch.DR6BS // unlike IRET, it traps at once
 	selector := uint16(s.MSR.STAR >> 48)
 	c.loadFixedSegments(selector+uint16(16*bit(to64)), selector+8, 3, to64)
 }

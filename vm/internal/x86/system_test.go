@@ -225,3 +225,27 @@ func TestTripleFaultSaysWhereAndWhy(t *testing.T) {
 		assert.Regexp(t, "^invalid opcode at 0030:00004001, then general protection fault .* double fault", m.TripleFault().String())
 	})
 }
+
+func TestSyscallIn32BitCode(t *testing.T) {
+	onBothEngines(t, paged32, func(t *testing.T, m *machine) {
+		m.s.EFER, m.s.MSR.STAR = arch.EFERSCE, userCode32<<48|kernelCode64<<32|spareAt
+		m.code(spareAt, `
+			8cc8 ; mov eax, cs
+			0f07 ; sysret`)
+		m.toUser(false)
+		m.run(`
+			0f05 ; syscall
+			8ccb ; mov ebx, cs
+			0f0b ; ud2`)
+		require.Equal(t, fault{vector: vectorUD, ip: codeAt + 4}, m.caught())
+		require.Equal(t, []uint64{kernelCode64, codeAt + 2, userCode32}, []uint64{m.s.GPR[arch.RAX], m.s.GPR[arch.RCX], m.s.GPR[arch.RBX]})
+	})
+}
+
+func TestSysretThatSetsTFTrapsAtOnce(t *testing.T) {
+	onBothEngines(t, long64, func(t *testing.T, m *machine) {
+		m.s.MSR.STAR, m.s.GPR[arch.RCX], m.s.GPR[arch.R11] = userCode32<<48, spareAt, arch.TF
+		m.run("480f07 ; sysretq")
+		require.Equal(t, fault{vector: vectorDB, ip: spareAt}, m.caught())
+	})
+}
