@@ -153,7 +153,7 @@ func (w *twins) runProgram() {
 	w.fill(data)
 	w.write(dataAt, data)
 	w.write(p.origin, p.code)
-	if w.random.mode == decode.Mode64 && w.oneIn(2) {
+	if w.mode == decode.Mode64 && w.oneIn(2) {
 		p.origin += highAlias
 	}
 	first := w.reference.State()

@@ -51,7 +51,7 @@ func (t *translator) newLink(ip uint64, flags handover) (l *link, stub uintptr) 
 	if !flags.saved {
 		routine = t.saveLeave
 	}
-	stub = t.exitStub(exitID(t.links.Len())<<2|exitLink, routine)
+	stub = t.exitStub(exitLink.of(t.links.Len()), routine)
 	l = t.links.Add()
 	l.ip, l.view, l.env, l.flags = ip, t.trace.View, t.trace.Env, flags
 	return l, stub

@@ -65,8 +65,9 @@ const (
 	exitZone                   // an access lay outside its zone
 )
 
-func (x exitID) kind() exitID  { return x & 3 }
-func (x exitID) index() uint32 { return uint32(x >> 2) }
+func (x exitID) of(index uint32) exitID { return x | exitID(index)<<2 }
+func (x exitID) kind() exitID           { return x & 3 }
+func (x exitID) index() uint32          { return uint32(x >> 2) }
 
 // New returns an engine for the guest RAM at a host address, with room for codeSize bytes of code.
 func New(ctx *Context, ram uint64, codeSize int) (*Engine, error) {

@@ -197,7 +197,7 @@ func (t *translator) interpreter() uintptr {
 	p := t.point()
 	if t.exit == 0 {
 		t.exit = t.beginExit()
-		stub := t.exitStub((exitID(t.unit.First)+exitID(t.index))<<2|exitPoint, t.leave)
+		stub := t.exitStub(exitPoint.of(uint32(t.unit.First)+uint32(t.index)), t.leave)
 		p.slowPath = t.offsetOf(stub)
 	}
 	return t.exit

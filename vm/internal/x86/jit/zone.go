@@ -73,7 +73,7 @@ func (t *translator) checkIdentical(m access) {
 	z.emitCheck(&t.Assembler)
 	t.JccTo(amd64.AboveEqual, t.beginExit())
 	t.cold.Mov(8, stash, pointer)
-	t.exitStub(exitID(len(t.zoned))<<2|exitZone, t.leave)
+	t.exitStub(exitZone.of(uint32(len(t.zoned))), t.leave)
 	t.zoned = append(t.zoned, z)
 }
 
