@@ -213,3 +213,16 @@ func TestBARWithNoRoomStaysOff(t *testing.T) {
 	require.Contains(t, p.log.String(), "BAR 0 of 00:02.0 asks for 0x80000000 bytes")
 	require.EqualValues(t, 1, p.config(2, 4, 1)&3)
 }
+
+func TestKernelFindsTheMachineInQEMUsConfigurationPorts(t *testing.T) {
+	p := build(t, vm.Config{Kernel: save(t, guesttest.Flat("\xeb\xfe")), Memory: 6 << 20})
+	require.NoError(t, p.Pass(bus.Microsecond))
+	for key, want := range map[uint64]string{0: "QEMU", 3: "\x00\x00\x60\x00\x00\x00\x00\x00", 5: "\x01\x00", 0xf: "\x01\x00", 0x19: "\x00\x00\x00\x00"} {
+		p.IO.Write(bus.IO, 0x510, 2, key)
+		var got []byte
+		for range len(want) {
+			got = append(got, p.In(0x511))
+		}
+		require.Equal(t, want, string(got), "key %#x", key)
+	}
+}

@@ -118,16 +118,12 @@ func (b *bios) serveROM(t *bus.Transaction) bus.Response {
 
 func (b *bios) servePorts(t *bus.Transaction) bus.Response {
 	switch {
-	case t.Addr == selectorPort && t.Write:
-		b.state.Config = selection{Key: uint16(t.Value())}
-	case t.Addr == dataPort && !t.Write:
-		b.state.Config.read(b.items, t.Data)
 	case t.Addr == debugPort && t.Write:
 		b.log(t.Data[0])
 	case t.Addr == debugPort:
 		t.SetValue(debugMark)
 	default:
-		return bus.Unclaimed
+		return b.state.Config.serve(b.items, t)
 	}
 	return bus.Done
 }

@@ -40,7 +40,10 @@ type firmware struct {
 	start      *bus.Timer
 	size       layout.Memory
 	image      *image // nil without a kernel
-	state      struct{ Booted bool }
+	state      struct {
+		Booted bool
+		Config selection
+	}
 }
 
 // Model reads the files and returns the firmware that boots them.
@@ -59,6 +62,8 @@ func Model(config Config) (bus.Model, error) {
 		f := &firmware{socket: s, io: s.Link("io"), memory: s.Link("memory"), size: config.Memory, image: kernel}
 		f.start = s.NewTimer(f.boot)
 		f.memory.Respond(f.serveResetVector)
+		known := basicItems(config.Memory)
+		f.io.Respond(func(t *bus.Transaction) bus.Response { return f.state.Config.serve(known, t) })
 		return f, nil
 	}), nil
 }
@@ -73,7 +78,10 @@ func model(construct func(*bus.Socket) (bus.Component, error)) bus.Model {
 }
 
 // Reset waits for the other components to have had theirs.
-func (f *firmware) Reset() { f.start.After(0) }
+func (f *firmware) Reset() {
+	f.state.Config = selection{}
+	f.start.After(0)
+}
 
 func (f *firmware) State() any { return &f.state }
 

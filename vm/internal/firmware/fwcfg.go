@@ -3,11 +3,12 @@ package firmware
 import (
 	"encoding/binary"
 
+	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/vm/internal/acpi"
 	"github.com/riser-sim/riser/vm/internal/layout"
 )
 
-// A BIOS learns about the machine through the ports of QEMU's fw_cfg device
+// A BIOS or a kernel learns about the machine through the ports of QEMU's fw_cfg device
 // (its docs/specs/fw_cfg.rst): it writes a key, and reads that item's bytes.
 const (
 	selectorPort = 0x510
@@ -15,6 +16,7 @@ const (
 
 	keySignature    = 0x00
 	keyFeatures     = 0x01
+	keyMemorySize   = 0x03
 	keyProcessors   = 0x05
 	keyMaxProcessor = 0x0f
 	keyDirectory    = 0x19
@@ -32,9 +34,17 @@ type selection struct {
 	Offset int
 }
 
-func (s *selection) read(from items, p []byte) {
-	clear(p)
-	s.Offset += copy(p, from[s.Key][s.Offset:])
+func (s *selection) serve(from items, t *bus.Transaction) bus.Response {
+	switch {
+	case t.Addr == selectorPort && t.Write:
+		*s = selection{Key: uint16(t.Value())}
+	case t.Addr == dataPort && !t.Write:
+		clear(t.Data)
+		s.Offset += copy(t.Data, from[s.Key][s.Offset:])
+	default:
+		return bus.Unclaimed
+	}
+	return bus.Done
 }
 
 func (i items) addFile(name string, data []byte) {
@@ -47,12 +57,17 @@ func (i items) addFile(name string, data []byte) {
 
 func padded(data []byte, size int) []byte { return append(data, make([]byte, size-len(data))...) }
 
+// basicItems has no files. It is what a kernel gets, such as one that was written for QEMU alone.
+func basicItems(memory layout.Memory) items {
+	return items{
+		keySignature: []byte("QEMU"), keyFeatures: {1}, keyProcessors: {1}, keyMaxProcessor: {1},
+		keyIRQ0Override: {1}, keyDirectory: make([]byte, 4), keyMemorySize: little.AppendUint64(nil, uint64(memory)),
+	}
+}
+
 func describeMachine(memory layout.Memory, videoBIOS []byte) items {
 	const usable = 1
-	i := items{
-		keySignature: []byte("QEMU"), keyFeatures: {1}, keyProcessors: {1}, keyMaxProcessor: {1},
-		keyIRQ0Override: {1}, keyDirectory: make([]byte, 4),
-	}
+	i := basicItems(memory)
 	ram := region{0, memory.Low(), usable}.appendTo(nil)
 	if memory.High() > 0 {
 		ram = region{4 * layout.GiB, memory.High(), usable}.appendTo(ram)
