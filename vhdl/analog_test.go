@@ -88,6 +88,7 @@ func TestWhatIsOutsideTheSubsetIsRefusedAtItsPlace(t *testing.T) {
 		{"quantity x : real; attribute quantum : real; attribute quantum of x : quantity is 0.0;", "x == 1.0;", "error: the quantum of tb.x must be more than 0", BadInput},
 
 		{xy, "y == 1.0;\nx == y / s;", "6:1: error: tb.x has no finite value", Failed},
+		{xy, "y == 1.0; s <= 1.0, 0.0 after 1 ms;\nx == y / s;", "at 1 ms in tb", Failed},
 		{xy, "y == 1.0 - now;\nx == log(y);", "6:1: error: tb.x has no finite value", Failed},
 		{"quantity x : real := 1.0;", "x'dot == x * x;", "3:10: error: tb.x changes faster than the resolution of time can follow", Failed},
 		{xy, "y == 0.0;\nif x > 0.0 use x == -1.0; else x == 1.0; end use;", "6:1: error: the conditions of these equations never settle", Failed},

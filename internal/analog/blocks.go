@@ -12,7 +12,7 @@ type hold struct {
 	due *Expr
 
 	// update is given the present value of the source, and reports whether it changed the values.
-	update func(values []float64, source, now float64, first bool) bool
+	update func(values []float64, source, now float64) bool
 }
 
 func (s *System) newHold(v *Variable, source *Expr, count int) *hold {
@@ -25,20 +25,21 @@ func (s *System) newHold(v *Variable, source *Expr, count int) *hold {
 	return h
 }
 
-// Ramp makes v follow an input along straight lines. Duration gives the time in which it makes a change.
+// Ramp makes v follow an input along straight lines. Duration gives the time in which it
+// makes a change; at time 0 it takes none.
 func (s *System) Ramp(v *Variable, input *Expr, duration func(change float64) float64) {
 	const target, end, slope = 0, 1, 2
 	h := s.newHold(v, input, 3)
 	left := s.Subtract(h.values[end], s.Time())
 	moving := s.Subtract(h.values[target], s.Multiply(h.values[slope], left))
 	s.Equate(v.Place, v.Expr, s.Select(s.Less(s.Time(), h.values[end]), moving, h.values[target]))
-	h.update = func(values []float64, source, now float64, first bool) bool {
+	h.update = func(values []float64, source, now float64) bool {
 		if source == values[target] {
 			return false
 		}
 		change := source - (values[target] - mul(values[slope], max(values[end]-now, 0)))
 		values[target], values[end], values[slope] = source, now, 0
-		if span := duration(change); span > 0 && !first {
+		if span := duration(change); span > 0 && now > 0 {
 			values[end], values[slope] = now+span, change/span
 		}
 		return true
@@ -51,7 +52,7 @@ func (s *System) Sample(v *Variable, source *Expr, period, delay float64) {
 	h := s.newHold(v, source, 3)
 	h.due = s.Less(s.Time(), h.values[next])
 	s.Equate(v.Place, v.Expr, h.values[value])
-	h.update = func(values []float64, source, now float64, _ bool) bool {
+	h.update = func(values []float64, source, now float64) bool {
 		if now < values[next] && (now > 0 || source == values[value]) {
 			return false
 		}

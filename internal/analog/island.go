@@ -22,7 +22,9 @@ func (t *Trend) At(elapsed float64) float64 {
 type track struct {
 	Trend
 	final float64 // at the next event
-	peak  float64 // the greatest magnitude so far
+
+	// The greatest magnitude so far, and that without the present time, whose inputs may not have settled.
+	peak, lasting float64
 
 	// What a reset gave it at time 0, which outranks the quiescent equations.
 	given    float64
@@ -42,6 +44,7 @@ type progress struct {
 	events     int64
 
 	started bool
+	failing bool // the inputs leave the equations with no solution
 	crossed bool // a comparison changes at the end
 	resting bool // nothing moves after the end
 	timed   bool // as the mode of the step is
@@ -166,7 +169,7 @@ func (n *Island) Trend(v *Variable) Trend { return n.tracks[v.slot].Trend }
 // At returns the value of a variable at a time from the last event to the next.
 func (n *Island) At(v *Variable, now int64) float64 {
 	t := &n.tracks[v.slot]
-	if now == n.end && n.started {
+	if now == n.end && now > n.start {
 		return t.final
 	}
 	return t.At(n.seconds(now - n.start))
@@ -180,15 +183,36 @@ func (n *Island) Events() int64 { return n.events }
 
 // Jumps reports whether an event now, with these inputs, may change a variable at once.
 func (n *Island) Jumps(now int64, inputs []float64) bool {
-	return !n.started || now == n.end && n.crossed || !slices.Equal(inputs, n.inputs)
+	return !n.started || n.failing || now == n.end && n.crossed || !slices.Equal(inputs, n.inputs)
 }
 
 // Advance is an event: the time that it last returned has come, or an input has
 // changed before that. It returns the time of the next, or [Never].
+//
+// Inputs pass through values that mean nothing while a time is young. So equations that
+// have no solution are an error only at the next tick, and it comes with their own time.
 func (n *Island) Advance(now int64, inputs []float64) (next int64, err error) {
+	if n.failing && now > n.start {
+		if err := n.advance(n.start, n.inputs); err != nil {
+			return n.start, err
+		}
+	}
+	if n.failing = n.advance(now, inputs) != nil; n.failing {
+		for i := range n.tracks {
+			n.tracks[i].final = n.tracks[i].Trend[0]
+		}
+		n.end = now + 1
+	}
+	return n.end, nil
+}
+
+func (n *Island) advance(now int64, inputs []float64) (err error) {
 	jumps := n.Jumps(now, inputs)
 	for i, v := range n.Variables {
-		n.tracks[i].Trend = Trend{n.At(v, now)}
+		t := &n.tracks[i]
+		if t.Trend = (Trend{n.At(v, now)}); now > n.start {
+			t.lasting = t.peak
+		}
 	}
 	n.resting = n.resting && !jumps && (now == n.end || n.end == Never)
 	n.start, n.end, n.events = now, now, n.events+1
@@ -201,7 +225,7 @@ func (n *Island) Advance(now int64, inputs []float64) (next int64, err error) {
 		err = n.plan(jumps)
 	}
 	n.started = true
-	return n.end, err
+	return err
 }
 
 // resume finds the mode again, if the memory of the run has been restored.
@@ -278,7 +302,7 @@ func (n *Island) updateHolds(solved bool) (changed bool) {
 	for i, h := range n.holds {
 		if solved || !h.source.continuous {
 			n.choice.reset(false)
-			changed = h.update(n.held[i], n.value(h.source), n.seconds(n.start), !n.started) || changed
+			changed = h.update(n.held[i], n.value(h.source), n.seconds(n.start)) || changed
 		}
 	}
 	return changed

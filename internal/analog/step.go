@@ -91,7 +91,7 @@ func (n *Island) plan(jumped bool) error {
 	m := n.mode
 	n.keep(nil, n.atStart)
 	for i := range n.tracks {
-		n.tracks[i].peak = max(n.tracks[i].peak, math.Abs(n.tracks[i].Trend[0]))
+		n.tracks[i].peak = max(n.tracks[i].lasting, math.Abs(n.tracks[i].Trend[0]))
 	}
 	if jumped {
 		n.explicit, n.steepest, n.calm = 0, 0, 0

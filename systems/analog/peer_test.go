@@ -4,8 +4,10 @@ package analog_test
 
 import (
 	"cmp"
+	"flag"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -56,16 +58,21 @@ func (c circuit) ngspice(t testing.TB, steps int) (points []point, took time.Dur
 	return points, command.ProcessState.UserTime() + command.ProcessState.SystemTime()
 }
 
+func (c circuit) agreesWithNgspice(t *testing.T, steps int) {
+	theirs, _ := c.ngspice(t, steps)
+	ours, _ := c.simulate(t, quantum(1e-3))
+	for _, p := range ours {
+		i, _ := slices.BinarySearchFunc(theirs, p.t, func(q point, t float64) int { return cmp.Compare(q.t, t) })
+		i = min(max(i, 1), len(theirs)-1)
+		before, after := theirs[i-1], theirs[i]
+		between := before.value + (after.value-before.value)*(p.t-before.t)/(after.t-before.t)
+		require.InDelta(t, between, p.value, 1e-4, "at %v s in\n%s", p.t, netlists[c.name])
+	}
+}
+
 func TestTheCircuitsAgreeWithNgspice(t *testing.T) {
 	for _, c := range []circuit{lowPass, masses, rlc} {
-		theirs, _ := c.ngspice(t, 20_000)
-		ours, _ := c.simulate(t, quantum(1e-3))
-		for _, p := range ours {
-			i, _ := slices.BinarySearchFunc(theirs, p.t, func(q point, t float64) int { return cmp.Compare(q.t, t) })
-			before, after := theirs[min(max(i, 1), len(theirs)-1)-1], theirs[min(max(i, 1), len(theirs)-1)]
-			between := before.value + (after.value-before.value)*(p.t-before.t)/(after.t-before.t)
-			require.InDelta(t, between, p.value, 1e-4, "%s at %v s", c.name, p.t)
-		}
+		c.agreesWithNgspice(t, 20_000)
 	}
 }
 
@@ -120,5 +127,43 @@ func BenchmarkIntegrators(b *testing.B) {
 				return points, int64(len(points)), took
 			})
 		}
+	}
+}
+
+// randomNetwork returns the same linear network for riser and for ngspice. A tree of
+// resistors and inductors joins the nodes, and more parts of any kind close loops.
+func randomNetwork(random *rand.Rand) (design, netlist string) {
+	nodes := 3 + random.IntN(5)
+	name := func(n int) string { return map[bool]string{true: "out", false: fmt.Sprint("n", n)}[n == nodes] }
+	declarations, equations := "quantity v across i through n1; alias n0 is ground;\n", "v == sin(6.0e3 * now) ** 2;\n"
+	netlist = "b1 n1 0 v=sin(6e3*time)*sin(6e3*time)\nv0 n0 0 0\n"
+	terminals := "n1"
+	for k := range 3 * nodes {
+		kind, plus, minus := "rrlc"[random.IntN(4)], random.IntN(nodes+1), random.IntN(nodes+1)
+		if k < nodes-1 {
+			kind, plus, minus = "rrl"[random.IntN(3)], k+2, 1+random.IntN(k+1)
+			terminals += ", " + name(plus)
+		} else if plus == minus || kind == 'l' && (plus < 2 || minus < 2) {
+			continue
+		}
+		value := (0.5 + random.Float64()) * map[byte]float64{'r': 1e3, 'l': 0.1, 'c': 1e-7}[kind]
+		declarations += fmt.Sprintf("quantity v%d across i%[1]d through %s to %s;\n", k, name(plus), name(minus))
+		equations += fmt.Sprintf(map[byte]string{'r': "v%d == %e * i%[1]d;\n", 'l': "v%d == %e * i%[1]d'dot;\n", 'c': "i%d == %e * v%[1]d'dot;\n"}[kind], k, value)
+		netlist += fmt.Sprintf("%c%d %s %s %e\n", kind, k+10, name(plus), name(minus), value)
+	}
+	design = "library ieee; use ieee.math_real.all; use ieee.electrical_systems.all; entity tb is end; architecture a of tb is\n" +
+		"terminal " + terminals + " : electrical;\n" + declarations + "begin\n" + equations + "end;"
+	return strings.ReplaceAll(design, "out", "output"), netlist
+}
+
+var networks = flag.Uint64("networks", 12, "how many random networks are compared with ngspice")
+
+func TestRandomNetworksAgreeWithNgspice(t *testing.T) {
+	for seed := range *networks {
+		design, netlist := randomNetwork(rand.New(rand.NewPCG(seed, 1)))
+		c := circuit{name: filepath.Join(t.TempDir(), "network"), quantity: "tb.output", seconds: 1e-3}
+		require.NoError(t, os.WriteFile(c.name+".vhd", []byte(design), 0o644))
+		netlists[c.name] = netlist
+		c.agreesWithNgspice(t, 4000)
 	}
 }

@@ -165,6 +165,7 @@ func (n *Island) event(_, results []int64) error {
 	}
 	next, err := n.Advance(now, n.values)
 	if err != nil {
+		p.kernel.SetTime(next) // for the message
 		return explain(err)
 	}
 	for i, s := range n.sources {
