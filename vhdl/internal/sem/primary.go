@@ -2,6 +2,7 @@ package sem
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
 	"github.com/riser-sim/riser/vhdl/internal/tree"
@@ -92,7 +93,7 @@ func (c *checker) conversion(e *syntax.Apply, t *tree.Type) tree.Expr {
 			Hintf("qualify it instead: %s'(...)", t.Name).Cite("9.3.6")
 		return bad(e)
 	}
-	x := c.read(c.alone(op, "", nil))
+	x := c.read(c.alone(op, "", c.ownType(op, t)))
 	if isBad(x) {
 		return x
 	}
@@ -105,6 +106,22 @@ func (c *checker) conversion(e *syntax.Apply, t *tree.Type) tree.Expr {
 		c.checkBelongs(x, t)
 	}
 	return c.convert(e, x, t)
+}
+
+// ownType settles a call that is overloaded on its result, as the operand of a conversion
+// to t, in favour of t. It returns nil if there is nothing to settle, or that does not.
+func (c *checker) ownType(op *operand, t *tree.Type) func(*tree.Type) bool {
+	isOwn := func(other *tree.Type) bool { return sameType(other, t) }
+	own := slices.IndexFunc(op.meanings, func(m meaning) bool { return isOwn(m.typ) })
+	isRival := func(m meaning) bool {
+		return !isOwn(m.typ) && m.via != nil && m.via.kind == subprogramKind && !m.via.builtin && !m.via.implicit &&
+			m.conversions == op.meanings[own].conversions
+	}
+	if c.strict || own < 0 || !slices.ContainsFunc(op.meanings, isRival) {
+		return nil
+	}
+	c.tolerate(op, "the operand of a conversion must not be overloaded on its result").Cite("9.3.6")
+	return isOwn
 }
 
 func (c *checker) allocator(e *syntax.Allocator) *operand {
