@@ -15,8 +15,9 @@ const (
 	// maxRun bounds the instructions between two returns to Go.
 	maxRun = 1 << 22
 
-	// maxTraceCode bounds both the hot and the cold code of a trace.
+	// maxTraceCode bounds the hot code of a trace, and maxStepCold the cold code of a step.
 	maxTraceCode = 256 * MaxSteps
+	maxStepCold  = 768
 
 	// Cold code is gathered in chunks, out of the way of hot code.
 	coldChunk = 4 * maxTraceCode
@@ -235,7 +236,7 @@ func (e *Engine) Retire(u *Unit) {
 	}
 	t, first := &e.translator, e.Point(u.First)
 	t.trace, e.lastLink = &Trace{Env: u.Env, View: first.View}, 0
-	e.reserveCold()
+	e.reserveCold(0)
 	t.cold.Reset(e.coldNext)
 	l, stub := t.newLink(first.IP, handover{saved: true})
 	e.redirect(u.fromSaved, t.cold.PC())
@@ -263,8 +264,8 @@ func (e *Engine) place(a *amd64.Assembler) {
 }
 
 // reserveCold makes room for the cold code of one trace.
-func (e *Engine) reserveCold() {
-	if e.coldEnd-e.coldNext < maxTraceCode {
+func (e *Engine) reserveCold(steps int) {
+	if int(e.coldEnd-e.coldNext) < (steps+1)*maxStepCold {
 		e.coldNext, e.lastLink = e.code.Next(), 0
 		e.place(&amd64.Assembler{Code: make([]byte, coldChunk)})
 		e.coldEnd = e.code.Next()

@@ -40,7 +40,7 @@ func (t *translator) translate(trace *Trace, twin bool) *Unit {
 	t.makePlans(trace)
 	t.planLoop()
 	t.addPoints()
-	t.reserveCold()
+	t.reserveCold(len(t.plans))
 	t.cold.Reset(t.coldNext)
 	t.flags = flagState{saved: asEither}
 	if t.seek(0); twin {
