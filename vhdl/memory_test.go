@@ -14,7 +14,7 @@ use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;
 entity tb is end;
 architecture a of tb is
-  type words is array (0 to 2 ** 24 - 1) of std_logic_vector(31 downto 0);
+  type words is array (0 to 2 ** 20 - 1) of std_logic_vector(31 downto 0);
   signal ram     : words := (others => (others => '1'));
   signal address : natural := 5;
   signal data    : std_logic_vector(31 downto 0);

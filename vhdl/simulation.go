@@ -141,6 +141,8 @@ func (s *Simulation) explain(err error, cause Cause) error {
 		return badInput("the design called std.env.finish or stop while it was being elaborated")
 	case !ok && errors.Is(err, ir.ErrArenaFull):
 		e = &lower.Error{Message: ir.ErrArenaFull.Error()}
+	case errors.Is(err, native.ErrFull):
+		return badInput("%v", native.ErrFull)
 	case !ok:
 		return internal(err)
 	}

@@ -89,3 +89,34 @@ func TestAnUpsetWakesItsRegister(t *testing.T) {
 		}
 	}
 }
+
+func TestAProcessThatSamplesAQuantityStaysAwake(t *testing.T) {
+	const converter = `entity tb is end;
+architecture a of tb is
+  quantity ramp : real := 0.0;
+  signal clk    : bit;
+  signal code   : integer := 0;
+begin
+  ramp'dot == 1.0e6;
+  break ramp => 0.0;
+  clk <= not clk after 5 ns;
+  process (clk)
+    variable steps : integer;
+  begin
+    if rising_edge(clk) then
+      steps := integer(ramp * 10.0);
+      if steps > 1000 then steps := 1000; elsif steps < -1000 then steps := -1000; end if;
+      code <= steps;
+    end if;
+  end process;
+  process (code) begin report integer'image(code); end process;
+end;`
+	var outputs [2]strings.Builder
+	for i := range outputs {
+		sim := elaborate(t, converter, Config{Resolution: Picosecond, EveryEdge: i == 1, Output: &outputs[i]})
+		_, err := sim.RunUntil(2_000_000)
+		require.NoError(t, err)
+	}
+	require.Contains(t, outputs[1].String(), ": 19\n")
+	require.Equal(t, outputs[1].String(), outputs[0].String())
+}

@@ -76,6 +76,8 @@ func (c *closure) object(o *tree.Object) {
 	switch {
 	case o.Alias != nil:
 		c.expr(o.Alias)
+	case o.Analog.IsContinuous(): // its value moves with the time, between events
+		c.closed = false
 	case o.Class == syntax.File || o.Shared || holdsReferences(o.Type):
 		c.closed = false
 	}

@@ -28,6 +28,9 @@ import (
 // Supported says whether this host can run the engine.
 const Supported = execmem.Supported
 
+// ErrFull says that there is no room for more code. None can be dropped, since all of a design may run at any time.
+var ErrFull = errors.New("the design needs more than 1 GiB of machine code; --engine interp has no such limit")
+
 // hostCallsPerPoll bounds the time between polls where host functions take it.
 const hostCallsPerPoll = 1 << 12
 
@@ -53,14 +56,14 @@ type Engine struct {
 
 // New returns an engine for m, which must be closed.
 func New(m *ir.Module) (*Engine, error) {
-	return newEngine(m, cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasLZCNT && cpu.X86.HasPOPCNT)
+	return newEngine(m, codeSize, cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasLZCNT && cpu.X86.HasPOPCNT)
 }
 
 // NewBaseline is New with only the instructions that every amd64 has.
-func NewBaseline(m *ir.Module) (*Engine, error) { return newEngine(m, false) }
+func NewBaseline(m *ir.Module) (*Engine, error) { return newEngine(m, codeSize, false) }
 
-func newEngine(m *ir.Module, modern bool) (*Engine, error) {
-	code, err := execmem.NewCode(codeSize, sharedSize+poolSize)
+func newEngine(m *ir.Module, room int, modern bool) (*Engine, error) {
+	code, err := execmem.NewCode(room, sharedSize+poolSize)
 	if err != nil {
 		return nil, err
 	}
@@ -227,7 +230,7 @@ func (e *Engine) compile(f *ir.Func) (uintptr, error) {
 	code := e.compiler.compile(e.optimizer.Run(f))
 	if e.pool.full || len(code) > e.code.Free() {
 		e.exits.list = e.exits.list[:exits]
-		return 0, execmem.ErrFull
+		return 0, ErrFull
 	}
 	_, err := e.code.Append(code)
 	return e.compiler.entry, err
