@@ -21,11 +21,12 @@ func TestNothingIsFusedOnArm64ButWhatAsksForIt(t *testing.T) {
 	build.Env = append(os.Environ(), "GOARCH=arm64")
 	listing, err := build.CombinedOutput()
 	require.NoError(t, err)
-	require.Contains(t, string(listing), "FMULD")
 	asked, err := os.ReadFile("functions.go")
 	require.NoError(t, err)
 	line := 1 + strings.Count(string(asked[:bytes.Index(asked, []byte("math.FMA"))]), "\n")
-	for _, found := range regexp.MustCompile(`(\w+\.go:\d+)\)\s+FN?M(ADD|SUB)D`).FindAllSubmatch(listing, -1) {
+	fused := regexp.MustCompile(`(\w+\.go:\d+)\)\s+FN?M(ADD|SUB)D`).FindAllSubmatch(listing, -1)
+	require.NotEmpty(t, fused)
+	for _, found := range fused {
 		assert.Equal(t, fmt.Sprint("functions.go:", line), string(found[1]))
 	}
 }

@@ -102,19 +102,25 @@ func (island *Island) compile(choice *choice) (*mode, error) {
 
 // isStraight reports whether e changes at a constant rate while the variables do not.
 func isStraight(e *Expr) bool {
-	hasTime := func(e *Expr) (has bool) {
-		e.walk(map[*Expr]bool{}, func(x *Expr) { has = has || x.op == opTime })
-		return has
-	}
-	switch {
-	case e.op == opTime || !hasTime(e):
-		return true
-	case e.op == opNegate || e.op == opAdd || e.op == opSubtract:
-	case e.op == opMultiply && !hasTime(e.args[0]):
-	case (e.op != opMultiply && e.op != opDivide) || hasTime(e.args[1]):
-		return false
-	}
-	return !slices.ContainsFunc(e.args, func(x *Expr) bool { return !isStraight(x) })
+	const curved = 2
+	degrees := map[*Expr]int{} // in time
+	e.walk(map[*Expr]bool{}, func(x *Expr) {
+		var highest, sum int
+		for _, arg := range x.args {
+			highest, sum = max(highest, degrees[arg]), sum+degrees[arg]
+		}
+		switch {
+		case x.op == opTime:
+			degrees[x] = 1
+		case x.op == opNegate || x.op == opAdd || x.op == opSubtract || x.op == opDivide && degrees[x.args[1]] == 0:
+			degrees[x] = highest
+		case x.op == opMultiply:
+			degrees[x] = min(sum, curved)
+		case highest > 0:
+			degrees[x] = curved
+		}
+	})
+	return degrees[e] < curved
 }
 
 // copy returns an expression of the system in the mode's own graph, with its conditions decided.

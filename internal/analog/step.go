@@ -198,7 +198,7 @@ func (n *Island) rungeKutta(h float64, lead int) bool {
 		n.mode.slopesAt(slopes[stage+1], t+span, n.x)
 		if lead >= 0 {
 			ratio := n.f0[lead] / slopes[stage+1][lead]
-			if lengths[stage+1] = mul(h, ratio); !(ratio > 0.8 && ratio < 1.25) {
+			if lengths[stage+1] = mul(h, ratio); !(ratio > 0.94 && ratio < 1.06) {
 				return false
 			}
 		}

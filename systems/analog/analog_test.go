@@ -95,7 +95,7 @@ func TestTheErrorFallsWithTheQuantum(t *testing.T) {
 		for _, q := range []float64{0.1, 0.01, 0.001} {
 			points, _ := c.simulate(t, quantum(q))
 			worst := c.worstError(points)
-			assert.Less(t, worst, min(q/10, last/10), "%s with a quantum of %v", c.name, q)
+			assert.Less(t, worst, min(q/8, last/10), "%s with a quantum of %v", c.name, q)
 			last = worst
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/cosim/internal/card"
 	"github.com/riser-sim/riser/internal/design"
 	"github.com/riser-sim/riser/internal/devs"
 	"github.com/riser-sim/riser/internal/outfile"
@@ -50,7 +51,7 @@ func (m *Machine) analogFeature() feature {
 	a := &analogRun{m: m}
 	m.closers = append(m.closers, a)
 	return feature{
-		name: "analog", models: a.models, attach: a.attach, finish: a.finish, restore: a.restore,
+		name: "analog", models: a.models, configure: a.configure, attach: a.attach, finish: a.finish, restore: a.restore,
 		save: func() ([]byte, error) { return a.digest, nil },
 	}
 }
@@ -131,6 +132,23 @@ func (a *analogRun) note(at bus.Time, message bus.Message) {
 	}
 }
 
+// pathOf lets a pattern start with the name of a card, as one of the waves may.
+func (a *analogRun) pathOf(pattern string) string {
+	if len(a.m.options.Systems) > 0 {
+		return pattern
+	}
+	return card.PathOf(pattern)
+}
+
+func (a *analogRun) configure(config *vhdl.Config) {
+	config.Analog.Quanta = slices.Clone(config.Analog.Quanta)
+	for i, quantum := range config.Analog.Quanta {
+		if at := strings.LastIndex(quantum, "="); at >= 0 {
+			config.Analog.Quanta[i] = a.pathOf(quantum[:at]) + quantum[at:]
+		}
+	}
+}
+
 func (a *analogRun) attach() (err error) {
 	m, o := a.m, a.m.options
 	if a.file != nil {
@@ -138,7 +156,12 @@ func (a *analogRun) attach() (err error) {
 			return err
 		}
 	}
-	a.curves, err = design.RecordCurves(o.Design.Analog, o.WaveFrom, o.WaveTo, m.sim, vhdl.Picosecond)
+	settings := o.Analog
+	settings.Quantities = nil
+	for _, pattern := range o.Quantities {
+		settings.Quantities = append(settings.Quantities, a.pathOf(pattern))
+	}
+	a.curves, err = design.RecordCurves(settings, o.WaveFrom, o.WaveTo, m.sim, vhdl.Picosecond)
 	return err
 }
 

@@ -73,6 +73,9 @@ func (p *parser) atAnalogDeclaration() bool {
 // analogDeclaration parses a declaration and its semicolon, and appends it to decls.
 func (p *parser) analogDeclaration(decls []Decl, in region) []Decl {
 	p.analog = true
+	if p.file.Builtin {
+		p.named[kForce] = true // a subtype of mechanical_systems, for designs that may be of either edition
+	}
 	p.item(func() {
 		first, word := p.here(), strings.ToLower(p.text(p.tok))
 		parse, allowed := p.natureDeclaration, inEntity|inBlock|inPackage

@@ -9,7 +9,7 @@ entity adder is port (quantity terms : in real_vector; quantity total : out real
 architecture a of adder is begin total == terms(terms'left) + terms(terms'right); end;
 
 library ieee_proposed; use ieee_proposed.mechanical_systems.all;
-entity body_part is generic (m, d, k : real := 0.0); port (terminal t : translational); end;
+entity body_part is generic (m : mass := 0.0; d : damping := 0.0; k : stiffness := 0.0); port (terminal t : translational); end;
 architecture a of body_part is
   quantity x across f through t to translational_ref;
 begin
