@@ -78,7 +78,7 @@ func (c *clocking) needsEdge(condition tree.Expr) bool {
 	terms := conjuncts(condition)
 	for _, term := range terms {
 		clock, edge := edgeIn(term, terms)
-		index := slices.IndexFunc(c.list, func(name tree.Expr) bool { return sameName(name, clock) })
+		index := slices.IndexFunc(c.list, func(name tree.Expr) bool { return lower.SameValue(name, clock) })
 		if index >= 0 && c.callsOnlyInert(condition) {
 			c.triggers = append(c.triggers, clockedTrigger{index, edge})
 			return true
@@ -121,7 +121,7 @@ func levelIn(clock tree.Expr, terms []tree.Expr) lower.Edge {
 		return lower.AnyEdge
 	}
 	for _, term := range terms {
-		if call, ok := term.(*tree.Call); ok && call.Sub.Op == tree.Equal && sameName(call.Args[0], clock) {
+		if call, ok := term.(*tree.Call); ok && call.Sub.Op == tree.Equal && lower.SameValue(call.Args[0], clock) {
 			if level, ok := call.Args[1].(*tree.Int); ok {
 				return [2]lower.Edge{lower.Falling, lower.Rising}[level.Value&1]
 			}
@@ -130,29 +130,10 @@ func levelIn(clock tree.Expr, terms []tree.Expr) lower.Edge {
 	return lower.AnyEdge
 }
 
-// sameName reports whether two expressions are plainly the same name or literal.
-func sameName(x, y tree.Expr) bool {
-	switch x := x.(type) {
-	case *tree.Int:
-		y, ok := y.(*tree.Int)
-		return ok && x.Value == y.Value
-	case *tree.Ref:
-		y, ok := y.(*tree.Ref)
-		return ok && x.Object == y.Object
-	case *tree.Select:
-		y, ok := y.(*tree.Select)
-		return ok && x.Field == y.Field && sameName(x.Prefix, y.Prefix)
-	case *tree.Index:
-		y, ok := y.(*tree.Index)
-		return ok && sameName(x.Prefix, y.Prefix) && slices.EqualFunc(x.Indexes, y.Indexes, sameName)
-	}
-	return false
-}
-
 func (c *clocking) isSteady(e tree.Expr) bool {
 	steady := true
 	tree.Inspect(e, func(e tree.Expr) bool {
-		if index := slices.IndexFunc(c.list, func(name tree.Expr) bool { return sameName(name, e) }); index >= 0 {
+		if index := slices.IndexFunc(c.list, func(name tree.Expr) bool { return lower.SameValue(name, e) }); index >= 0 {
 			c.triggers = append(c.triggers, clockedTrigger{index: index})
 			return false
 		}

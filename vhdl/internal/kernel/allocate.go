@@ -96,8 +96,8 @@ func (k *Kernel) zeroRegister(d *driver, plane int64) {
 		return
 	}
 	scalars(d.signal.Shape, d.span, func(at span, scalar *lower.Shape) {
-		if k.arena.Load(1, plane+at.lo) == logicU && IsLogic(scalar.Type) {
-			k.arena.Store(1, plane+at.lo, logic0)
+		if k.arena.Load(1, plane+at.lo) == lower.LogicU && IsLogic(scalar.Type) {
+			k.arena.Store(1, plane+at.lo, lower.Logic0)
 		}
 	})
 }

@@ -229,7 +229,7 @@ func (k *Kernel) touch(b *ir.Builder, d *driver, within span, offset, size ir.Va
 func (k *Kernel) markAtoms(b *ir.Builder, s *store, within span, offset, size ir.Value) {
 	var ms marks
 	for _, a := range s.atomsIn(within) {
-		if s.active && !(offset.IsConst() && size.IsConst()) {
+		if s.active && (!offset.IsConst() || !size.IsConst()) {
 			k.dirty.add(nil, a.node.index).buildIf(b, a.meets(b, offset, size))
 		} else {
 			ms = k.dirty.add(ms, a.node.index)

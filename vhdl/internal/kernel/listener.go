@@ -196,7 +196,7 @@ func (k *Kernel) noteEdge(b *ir.Builder, l *listener, edge lower.Edge, low, high
 		clean := ir.Int(1)
 		if l.isLogic {
 			// Only '0' and 'L' end in binary 10, and only '1' and 'H' in 11.
-			clean = b.Eq(b.And(b.Or(b.Shl(low, ir.Int(8)), high), ir.Int(0x303)), ir.Int(logic0<<8|logic1))
+			clean = b.Eq(b.And(b.Or(b.Shl(low, ir.Int(8)), high), ir.Int(0x303)), ir.Int(lower.Logic0<<8|lower.Logic1))
 		}
 		b.If(clean, func() { k.stamp(b, cell, k.cycle) })
 	}

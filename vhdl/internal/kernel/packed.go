@@ -66,8 +66,8 @@ func (k *Kernel) pack(s *store) {
 	p := &packing{fill: s.root.fill, plain: k.arena.Alloc(size)}
 	p.current, p.next = k.arena.Alloc(size/groupSize*cellSize), k.arena.Alloc(size/groupSize*cellSize)
 	if _, scalar := resolvedUnit(s.root.Shape, 0); IsLogic(scalar.Type) {
-		if p.zero = logic0; k.ZeroRegisters && p.fill == logicU {
-			p.fill = logic0
+		if p.zero = lower.Logic0; k.ZeroRegisters && p.fill == lower.LogicU {
+			p.fill = lower.Logic0
 		}
 	}
 	fill := ir.Int(uint64(p.fill) * 0x0101010101010101)

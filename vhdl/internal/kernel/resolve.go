@@ -6,32 +6,9 @@ import (
 	"github.com/riser-sim/riser/vhdl/internal/syntax"
 )
 
-// resolveLogic is the resolution of two values of STD_ULOGIC (IEEE 1076-2008, 16.8.2).
-func resolveLogic(x, y byte) byte {
-	strength := [...]int{logicU: 3, logicX: 2, logic0: 2, logic1: 2, logicW: 1, logicL: 1, logicH: 1, logicZ: 0, logicDontCare: 2}
-	if strength[x] < strength[y] {
-		x, y = y, x
-	}
-	switch {
-	case x == logicDontCare:
-		return logicX
-	case x == y || strength[x] > strength[y]:
-		return x
-	case strength[x] == strength[logicX]:
-		return logicX
-	}
-	return logicW
-}
-
 func (k *Kernel) resolutionTable() *ir.Table {
 	if k.logicTable == nil {
-		rows := make([][]byte, logicDontCare+1)
-		for x := range rows {
-			for y := range rows {
-				rows[x] = append(rows[x], resolveLogic(byte(x), byte(y)))
-			}
-		}
-		k.logicTable = k.module.Table(rows...)
+		k.logicTable = lower.ResolutionTable(k.module)
 	}
 	return k.logicTable
 }

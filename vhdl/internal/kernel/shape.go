@@ -5,19 +5,6 @@ import (
 	"github.com/riser-sim/riser/vhdl/internal/tree"
 )
 
-// The positions of the literals of STD_ULOGIC.
-const (
-	logicU = iota
-	logicX
-	logic0
-	logic1
-	logicZ
-	logicW
-	logicL
-	logicH
-	logicDontCare
-)
-
 // InPackage reports whether d is declared in a built-in package of that name.
 func InPackage(d tree.Decl, name string) bool {
 	p, ok := d.Head().Parent.(*tree.Package)
@@ -26,7 +13,7 @@ func InPackage(d tree.Decl, name string) bool {
 
 // IsLogic reports whether t is STD_ULOGIC or a subtype of it.
 func IsLogic(t *tree.Type) bool {
-	return t.Kind == tree.Enum && len(t.Base.Literals) == logicDontCare+1 && InPackage(t.Base, "std_logic_1164")
+	return t.Kind == tree.Enum && len(t.Base.Literals) == lower.LogicValues && InPackage(t.Base, "std_logic_1164")
 }
 
 // hasOwnResolution reports whether t has a resolution function other than that of STD_LOGIC.

@@ -181,7 +181,7 @@ func (k *Kernel) rouseRunning() {
 func (k *Kernel) runAwake(b *ir.Builder, g *group) {
 	regular := k.isCurrent(b, g.clock.edgeStamps[g.edge])
 	if g.clock.isLogic {
-		regular = b.And(regular, b.Lt(b.Load(1, ir.Int(g.clock.store.addr+g.clock.lo)), ir.Int(logicZ)))
+		regular = b.And(regular, b.Lt(b.Load(1, ir.Int(g.clock.store.addr+g.clock.lo)), ir.Int(lower.LogicZ)))
 	}
 	forced, level := b.Offset(regular, -1), g.awake.top()
 	for w := range level.words() {

@@ -162,7 +162,7 @@ func (k *Kernel) float(o *origin) {
 	if port := o.signal; o.driver == nil && len(o.sources) == 0 && port.IsSource() && port.Object.Init == nil {
 		scalars(port.Shape, o.shift(-port.base), func(at span, scalar *lower.Shape) {
 			if IsLogic(scalar.Type) {
-				k.arena.Store(1, port.value+at.lo, logicZ)
+				k.arena.Store(1, port.value+at.lo, lower.LogicZ)
 			}
 		})
 	}

@@ -71,7 +71,8 @@ func (c *coder) bits(v value) (word, ok ir.Value) {
 
 func (c *coder) piecesPack(pieces []piece) bool {
 	for _, p := range pieces {
-		if !(p.isScalar() && p.count.IsConst() || p.count.Is(1) && (p.shape.bytes == 0 || c.packable(p.value))) {
+		packs := p.isScalar() && p.count.IsConst() || p.count.Is(1) && (p.shape.bytes == 0 || c.packable(p.value))
+		if !packs {
 			return false
 		}
 	}
@@ -126,14 +127,16 @@ func (c *coder) fastOrExact(ok ir.Value, fast, exact func() ir.Value) ir.Value {
 }
 
 // logicTable returns the table of an operator of STD_ULOGIC.
-func (c *coder) logicTable(f func(x, y byte) byte) *ir.Table {
+func (c *coder) logicTable(f func(x, y byte) byte) *ir.Table { return logicTable(c.p.Module, f) }
+
+func logicTable(m *ir.Module, f func(x, y byte) byte) *ir.Table {
 	rows := make([][]byte, logicValues)
 	for x := range rows {
 		for y := range byte(logicValues) {
 			rows[x] = append(rows[x], f(byte(x), y))
 		}
 	}
-	return c.p.Module.Table(rows...)
+	return m.Table(rows...)
 }
 
 // stripped gives TO_UX01 of each value.
@@ -165,3 +168,15 @@ func (c *coder) matchTable(op tree.Op) *ir.Table {
 		return logic0 + byte(ir.Truth(outcomes[op-tree.Equal]))
 	})
 }
+
+// The positions of STD_ULOGIC that a kernel needs.
+const (
+	LogicU      = logicU
+	Logic0      = logic0
+	Logic1      = logic1
+	LogicZ      = logicZ
+	LogicValues = logicValues
+)
+
+// ResolutionTable returns the resolution of two values of STD_ULOGIC (IEEE 1076-2008, 16.8.2).
+func ResolutionTable(m *ir.Module) *ir.Table { return logicTable(m, resolvedPair) }

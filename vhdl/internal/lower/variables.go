@@ -42,3 +42,6 @@ func (s *Scope) Limits(t *tree.Type) (low, high int64, ok bool) {
 	}
 	return t.Base.Range.Limits()
 }
+
+// SameValue reports whether two expressions, computed one after the other, surely agree.
+func SameValue(x, y tree.Expr) bool { return sameValue(x, y) }

@@ -164,7 +164,7 @@ type classes struct {
 // classOf returns the class that a cell starts in. Beyond so many, cells share one.
 func classOf(cell int) uint16 { return uint16(min(cell+1, math.MaxUint16-1)) }
 
-func (k *classes) reset(cells int) {
+func (k *classes) resetClasses(cells int) {
 	k.parents, k.horizons, k.present = k.parents[:0], k.horizons[:0], 0
 	for i := range classOf(cells) + 1 {
 		k.parents, k.horizons = append(k.parents, i), append(k.horizons, forever)

@@ -12,7 +12,8 @@
 // each cell again gains its slope. By induction that is a plan (plan.go): the state
 // after any number of periods up to that horizon. A parked design is one in which
 // only the time has a slope. Plans are kept, and one serves again whenever the
-// state is back on its lines (recall.go), as after most accesses to a card.
+// state is back on its lines (recall.go), as after most accesses to a card. Timers
+// that lie far ahead are left out of a plan, and only end its use (hide.go).
 //
 // Clocks that are not related have no short period in common. Each is then
 // examined alone, and if none touches what another changes, each follows a plan
@@ -20,7 +21,8 @@
 //
 // A prescaler makes the true period longer than a clock's. A survey (survey.go)
 // finds it by sampling the cells that change as the design runs. Only cost depends
-// on these guesses, and on when they are tried, which is the business of this file.
+// on these guesses, and on when they are tried, which is the business of this file
+// and of domain.go.
 package skip
 
 import (
@@ -88,7 +90,7 @@ type Skipper struct {
 
 	effort    int64 // since the last disturbance
 	disturbed bool
-	stepTime  int64 // the mean of late
+	stepTime  int64 // the mean time between recent steps
 	pending   []pendingTimer
 	whole     *domain
 	split     split

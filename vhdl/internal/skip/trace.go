@@ -86,7 +86,7 @@ func newTracer(m *ir.Module) tracer {
 func (t *tracer) start(memory *shadow, needed int64, cells int) {
 	t.memory, t.horizon, t.needed = memory, forever, needed
 	t.terms.reset()
-	t.classes.reset(cells)
+	t.resetClasses(cells)
 }
 
 // step traces the kernel for one time step.

@@ -224,7 +224,8 @@ func withSteady(op ir.Op, a value, n int64) (value, bool) {
 // checked returns the result of a checked operation that does not overflow in
 // period 0, and for how many periods it does not.
 func checked(op ir.Op, a, b value) (value, int64) {
-	result, slopeFits := arithmetic(op.Unchecked(), a, b), true
+	var slopeFits bool
+	result := arithmetic(op.Unchecked(), a, b)
 	switch {
 	case op != ir.OpMulChecked:
 		_, slopeFits = ir.EvalChecked(op, a.slope, b.slope)
