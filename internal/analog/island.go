@@ -322,7 +322,7 @@ func (n *Island) enter(c *choice) (err error) {
 		n.modes[string(c.key)] = n.mode
 	}
 	n.mode.begin()
-	n.stepper.resize(n.mode, len(n.Variables))
+	n.resize(n.mode, len(n.Variables))
 	return nil
 }
 

@@ -73,8 +73,7 @@ preparation : 0:0:1:0
 [processor]
 value : 3 % seconds
 [transducer]
-frequence : 00:00:10:000
-`
+` + reportingPeriod + " : 00:00:10:000\n"
 
 const shopOutputs = "00:00:04:000 done 0\n00:00:08:000 done 1\n00:00:10:000 out 12\n00:00:12:000 done 2\n"
 

@@ -39,7 +39,7 @@ func filterGenerics() []bus.Generic {
 func newFilter(g map[string]any) (bus.Atomic, error) {
 	f := &filter{timeConstant: g["r"].(float64) * g["c"].(float64), quantum: g["quantum"].(float64), initial: g["y0"].(float64)}
 	if !(f.timeConstant > 0 && f.quantum > 0) {
-		return nil, errors.New("R, C and quantum must be more than 0")
+		return nil, errors.New("r, c and quantum must be more than 0")
 	}
 	f.build()
 	return f, nil

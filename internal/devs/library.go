@@ -27,7 +27,7 @@ func Library() []Class {
 		class("processor", "hands on a job after an interval, and drops those that come meanwhile", "in", "out", intervalGenerics(), newProcessor),
 		class("cpu", "is the same as processor", "in", "out", intervalGenerics(), newProcessor),
 		class("transducer", "measures the jobs that arrive and are solved", "arrived solved", "out throughput cpuusage",
-			[]bus.Generic{{Name: "frequence", Default: 60 * bus.Second}, {Name: "timeunit", Default: 60 * bus.Second}}, newTransducer),
+			[]bus.Generic{{Name: reportingPeriod, Default: 60 * bus.Second}, {Name: "timeunit", Default: 60 * bus.Second}}, newTransducer),
 		class("signal", "delays each message", "in", "out", []bus.Generic{delay}, newSignal),
 		class("quantummultiply", "delays each message and multiplies it", "in", "out",
 			[]bus.Generic{delay, {Name: "attenuation", Default: 1.0}}, newSignal),
@@ -212,6 +212,8 @@ func (p *processor) External(elapsed bus.Time, inputs []bus.Message) {
 	}
 }
 
+const reportingPeriod = "frequence" //nolint:misspell // as CD++ has it
+
 type transducer struct {
 	period, unit bus.Time
 	state        transducerState
@@ -224,9 +226,9 @@ type transducerState struct {
 }
 
 func newTransducer(g map[string]any) (bus.Atomic, error) {
-	t := &transducer{period: g["frequence"].(bus.Time), unit: g["timeunit"].(bus.Time)}
+	t := &transducer{period: g[reportingPeriod].(bus.Time), unit: g["timeunit"].(bus.Time)}
 	if t.period <= 0 || t.unit <= 0 {
-		return nil, errors.New("frequence and timeunit must be more than 0")
+		return nil, errors.New(reportingPeriod + " and timeunit must be more than 0")
 	}
 	return t, nil
 }
