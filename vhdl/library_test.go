@@ -75,6 +75,9 @@ func TestLibrariesAreLegal(t *testing.T) {
 		var sources []Source
 		for _, library := range stdlib.Libraries()[1:] {
 			for _, name := range stdlib.Units(library, std) {
+				if name == "mechanical_systems" && std == syntax.Std08 {
+					continue // only as a built-in unit may it declare "force"
+				}
 				unit, _ := stdlib.Source(library, name, std)
 				sources = append(sources, Source{Library: library, Name: unit.Name, Data: []byte(unit.Declaration + unit.Body)})
 			}
