@@ -209,8 +209,8 @@ func (c connector) associate(port *kernel.Signal, parts []*tree.Association) ([]
 	var pieces []piece
 	for _, a := range parts {
 		formal := port.Whole()
-if a.Part != nil {
-var err error
+		if a.Part != nil {
+			var err error
 			if formal, err = names.Name(a.Part); err != nil {
 				return nil, err
 			}
