@@ -109,9 +109,13 @@ func (d *domain) next(arena *ir.Arena) int64 {
 	return int64(next)
 }
 
-func (d *domain) restart() {
-	for _, g := range d.guesses {
-		g.postpone(0, g.cost())
+// restart follows a disturbance. The wait for a long period goes on where it was,
+// since one plan of it then serves in gaps that are each too short to pay for it.
+func (d *domain) restart(effort int64) {
+	for i, g := range d.guesses {
+		if g.due = max(g.due-effort, leastCalm); i == 0 {
+			g.postpone(0, g.cost())
+		}
 		g.soon(afterDisturbance)
 		g.meeting, g.rhythm = 0, rhythm{}
 	}

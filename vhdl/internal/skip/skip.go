@@ -41,6 +41,7 @@ const (
 	// The steps that a design is given to settle before a plan is recalled.
 	afterDisturbance = 32
 	afterPlan        = 12
+	leastCalm        = 512 // and before anything dearer is done
 
 	// Something is tried only after patience times its cost has gone on running
 	// the design. Patience grows with each failure, up to this.
@@ -172,10 +173,10 @@ func (s *Skipper) restart() {
 	s.leaveRoutes()
 	s.disturbed = false
 	if s.effort > 0 || s.survey.window == 0 {
+		s.whole.restart(s.effort)
+		s.split.restart(s.effort)
+		s.survey.restart(s.effort)
 		s.effort = 0
-		s.whole.restart()
-		s.split.restart()
-		s.survey.restart()
 	}
 }
 
@@ -383,7 +384,7 @@ func (s *Skipper) endSurvey() {
 	for _, d := range s.survey.domains {
 		if g := d.addGuess(d.period(), s.effort); g != nil {
 			if fruitful = true; d != s.whole {
-				s.split.due = min(s.split.due, g.due)
+				s.split.patience, s.split.due = 1, min(s.split.due, g.due)
 			}
 		}
 	}

@@ -33,7 +33,7 @@ type use struct {
 }
 
 func newSplit(clocks [][]int64) split {
-	s := split{attempt: attempt{patience: 1}, cost: 12 * tracedStep, uses: map[int64]use{}}
+	s := split{attempt: attempt{patience: 1, due: 12 * tracedStep}, cost: 12 * tracedStep, uses: map[int64]use{}}
 	if len(clocks) > 1 {
 		for _, timers := range clocks {
 			s.domains = append(s.domains, newDomain(timers))
@@ -42,12 +42,12 @@ func newSplit(clocks [][]int64) split {
 	return s
 }
 
-func (s *split) restart() {
-	if s.postpone(0, s.cost); len(s.domains) == 0 {
+func (s *split) restart(effort int64) {
+	if s.due = max(s.due-effort, min(s.patience*s.cost, leastCalm)); len(s.domains) == 0 {
 		s.due = forever
 	}
 	for _, d := range s.running {
-		d.restart()
+		d.restart(effort)
 	}
 }
 

@@ -34,9 +34,13 @@ type samples struct {
 	tick    int64 // the time of a clock's next
 }
 
-func (v *survey) restart() {
-	v.active, v.window = false, firstWindow
-	v.postpone(0)
+// restart follows a disturbance. One that cuts a survey short calls for a smaller window.
+func (v *survey) restart(effort int64) {
+	if v.active || v.window == 0 {
+		v.active, v.window = false, max(v.window/16, firstWindow)
+		v.postpone(effort)
+	}
+	v.due = max(v.due-effort, leastCalm)
 }
 
 func (v *survey) postpone(effort int64) {
