@@ -98,26 +98,22 @@ func (b *bench) overhead(preparing error, guest, cards []string) (row, error) {
 		least[i%2] = min(least[i%2], o.cpu)
 	}
 	o, err := b.run(append(commands[1], "--profile")...)
-	share, failure := simulationShare(o.stderr)
-	figure := fmt.Sprintf("%+.1f%%; VHDL %.2f%%", 100*(least[1]/least[0]-1), 100*share)
+	simulating, failure := simulationTime(o.stderr)
+	figure := fmt.Sprintf("%+.1f%%; VHDL %.2f%%", 100*(least[1]/least[0]-1), 100*simulating/least[0])
 	return row{fmt.Sprintf("no card %.2f s", least[0]), fmt.Sprintf("%.2f s", least[1]), figure}, cmp.Or(err, failure)
 }
 
-var profileLine = regexp.MustCompile(`(?m)^ *([\d.]+) s +\d+%  (the guest|card|the converter|updating)`)
+var profileLine = regexp.MustCompile(`(?m)^ *([\d.]+) s +\d+%  (?:card|the converter|updating)`)
 
-// simulationShare returns the time of the VHDL in a profile, as a part of the guest's.
-func simulationShare(profile string) (float64, error) {
-	var guest, vhdl float64
-	for _, found := range profileLine.FindAllStringSubmatch(profile, -1) {
+// simulationTime returns the seconds that a profile gives to the VHDL.
+func simulationTime(profile string) (sum float64, err error) {
+	lines := profileLine.FindAllStringSubmatch(profile, -1)
+	if len(lines) == 0 {
+		return 0, fmt.Errorf("this is no profile of cards: %s", profile)
+	}
+	for _, found := range lines {
 		seconds, _ := strconv.ParseFloat(found[1], 64) // riser wrote it
-		if found[2] == "the guest" {
-			guest = seconds
-		} else {
-			vhdl += seconds
-		}
+		sum += seconds
 	}
-	if guest == 0 {
-		return 0, fmt.Errorf("this profile has no time for the guest: %s", profile)
-	}
-	return vhdl / guest, nil
+	return sum, nil
 }
