@@ -29,7 +29,11 @@ func (b *bench) cardBenchmarks() []benchmark {
 	beside := func(style string) func() (row, error) {
 		return func() (row, error) {
 			kernel, err := b.cardGuest("COMPUTE", 500)
-			return b.overhead(err, []string{"--kernel", kernel}, load(style))
+			settings := *b
+			if style == "watch" { // its cost is far above the noise
+				settings.pairs = 1
+			}
+			return settings.overhead(err, []string{"--kernel", kernel}, load(style))
 		}
 	}
 	seven := strings.Fields("--card uart" + strings.Repeat(" --card edu", 6))
