@@ -7,16 +7,15 @@
 package card
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/riser-sim/riser/cosim/internal/foreign"
+	"github.com/riser-sim/riser/cosim/internal/kind"
 	"github.com/riser-sim/riser/internal/design"
 	"github.com/riser-sim/riser/internal/suggest"
 	"github.com/riser-sim/riser/vhdl"
@@ -106,17 +105,20 @@ func locate(name string, pluginFolders []string) (*Card, error) {
 	}
 	info, err := os.Stat(name)
 	if err != nil {
-		c.Plugin, err = search(name, pluginFolders)
+		c.Plugin, err = search("card", name, Shipped(), pluginFolders)
 		return c, err
 	}
-	switch extension := strings.ToLower(filepath.Ext(name)); {
+	if err := kind.Expect(name, "a card", kind.VHDL, kind.Settings, kind.Plugin); err != nil {
+		return nil, err
+	}
+	switch {
 	case info.IsDir():
 		if described := descriptionIn(name); described != "" {
 			return c, c.describe(described, pluginFolders)
 		}
-	case slices.Contains(descriptionTypes, extension):
+	case kind.Of(name) == kind.Settings:
 		return c, c.describe(name, pluginFolders)
-	case extension != ".vhd" && extension != ".vhdl" && isProgram(name, info):
+	case kind.Of(name) == kind.Plugin:
 		c.Plugin = name
 		return c, nil
 	}
@@ -124,36 +126,34 @@ func locate(name string, pluginFolders []string) (*Card, error) {
 	return c, nil
 }
 
-// isProgram looks inside the file, since VHDL from a Windows disk is executable too.
-func isProgram(name string, info fs.FileInfo) bool {
-	if !info.Mode().IsRegular() {
-		return false
+// pluginIn returns a plugin that lies in a folder, or "".
+func pluginIn(folder string) string {
+	for _, file := range filesIn(folder) {
+		if path := filepath.Join(folder, file); kind.Of(path) == kind.Plugin {
+			return path
+		}
 	}
-	file, err := os.Open(name)
-	if err != nil {
-		return false
-	}
-	start, _ := io.ReadAll(io.LimitReader(file, 4))
-	_ = file.Close()
-	const elf, script, machO = "\x7fELF", "#!", "\xcf\xfa\xed\xfe"
-	return slices.ContainsFunc([]string{elf, script, machO}, func(magic string) bool { return bytes.HasPrefix(start, []byte(magic)) })
+	return ""
 }
 
-// search finds a plugin by its bare name, or explains that there is no such card.
-func search(name string, pluginFolders []string) (string, error) {
+// search finds a plugin by its bare name, or explains that there is no such card or plugin.
+func search(noun, name string, known, pluginFolders []string) (string, error) {
 	if strings.ContainsRune(name, filepath.Separator) || filepath.Ext(name) != "" && len(pluginFolders) == 0 {
 		near := suggest.Closest(filepath.Base(name), filesIn(filepath.Dir(name)))
 		if near == "" {
-			return "", fmt.Errorf("cannot read card %s: no such file or folder", name)
+			return "", fmt.Errorf("cannot read %s %s: no such file or folder", noun, name)
 		}
-		return "", fmt.Errorf("cannot read card %s: no such file or folder; did you mean %q?", name, filepath.Join(filepath.Dir(name), near))
+		return "", fmt.Errorf("cannot read %s %s: no such file or folder; did you mean %q?", noun, name, filepath.Join(filepath.Dir(name), near))
 	}
-	known := Shipped()
+	var unread error
 	for _, folder := range pluginFolders {
+		if _, err := os.ReadDir(folder); err != nil {
+			unread = fmt.Errorf("cannot look for %s %q in the plugin folder %s: %w", noun, name, folder, errors.Unwrap(err))
+		}
 		for _, file := range filesIn(folder) {
 			bare := strings.TrimSuffix(file, filepath.Ext(file))
 			path := filepath.Join(folder, file)
-			if info, err := os.Stat(path); err != nil || !isProgram(path, info) {
+			if kind.Of(path) != kind.Plugin {
 				continue
 			}
 			if file == name || bare == name {
@@ -162,13 +162,19 @@ func search(name string, pluginFolders []string) (string, error) {
 			known = append(known, bare)
 		}
 	}
+	if unread != nil {
+		return "", unread
+	}
 	for _, file := range filesIn(".") {
 		if strings.EqualFold(strings.TrimSuffix(file, filepath.Ext(file)), name) {
-			return "", fmt.Errorf("there is no card called %q; did you mean %q?", name, file)
+			return "", fmt.Errorf("there is no %s called %q; did you mean %q?", noun, name, file)
 		}
 	}
 	if hint := suggest.Hint(name, append(known, filesIn(".")...)); hint != "" {
-		return "", fmt.Errorf("there is no card called %q; %s", name, hint)
+		return "", fmt.Errorf("there is no %s called %q; %s", noun, name, hint)
+	}
+	if noun == "plugin" {
+		return "", fmt.Errorf("there is no plugin called %q: give its path, or its folder with --plugin-dir", name)
 	}
 	return "", fmt.Errorf("there is no card called %q: give a VHDL file or folder, a card description, a plugin, or one of %s",
 		name, strings.Join(known, ", "))
@@ -189,6 +195,9 @@ func (s *Set) readSources(c *Card, common []vhdl.Source) error {
 	d := &c.Description
 	own, err := vhdl.ReadSources("", d.Sources...)
 	if err != nil {
+		if plugin := pluginIn(c.Given); plugin != "" {
+			return fmt.Errorf("%w; if the card is a plugin, name its file, as in --card %s", err, plugin)
+		}
 		return d.explain(err)
 	}
 	named, err := design.ReadLibraries(d.Libraries)

@@ -145,11 +145,11 @@ func (c *Card) describe(path string, pluginFolders []string) error {
 	case hasVHDL == (d.Plugin != ""):
 		return fmt.Errorf("%s: a card description needs either \"sources\", a list of VHDL files and folders, or \"plugin\"", path)
 	case d.Name != "" && !design.IsIdentifier(strings.ReplaceAll(d.Name, "-", "_")):
-		return d.Place.Errorf("%q cannot name a card: use letters, digits and single underscores", d.Name)
+		return file.PlaceOf("name").Errorf("%q cannot name a card: use letters, digits and single underscores", d.Name)
 	case d.Slot != nil && (*d.Slot < firstSlot || *d.Slot > lastSlot):
-		return d.Place.Errorf("there is no slot %d: cards go in slots %d to %d", *d.Slot, firstSlot, lastSlot)
+		return file.PlaceOf("slot").Errorf("there is no slot %d: cards go in slots %d to %d", *d.Slot, firstSlot, lastSlot)
 	case d.Settle > maxSettle:
-		return d.Place.Errorf("a card may take %v after reset, not %v", maxSettle, d.Settle)
+		return file.PlaceOf("settle").Errorf("a card may take %v after reset, not %v", maxSettle, d.Settle)
 	}
 	if c.Plugin, err = PluginPath(d.Plugin, pluginFolders); err != nil {
 		return d.explain(err)

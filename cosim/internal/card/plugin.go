@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/riser-sim/riser/bus"
+	"github.com/riser-sim/riser/cosim/internal/kind"
 	"github.com/riser-sim/riser/systems"
 )
 
@@ -34,9 +35,13 @@ func Reserved() []string {
 // PluginPath finds a plugin that is given by its path or by its name.
 func PluginPath(name string, pluginFolders []string) (string, error) {
 	if info, err := os.Stat(name); name == "" || err == nil && !info.IsDir() {
-		return name, nil
+		return name, kind.Expect(name, "a plugin", kind.Plugin)
 	}
-	return search(name, pluginFolders)
+	path, err := search("plugin", name, nil, pluginFolders)
+	if _, notFolder := os.ReadDir(name); err != nil && notFolder == nil {
+		return "", fmt.Errorf("plugin %s is a folder: name the program or the library in it", name)
+	}
+	return path, err
 }
 
 // Plugins lists the paths of the plugins that the cards are or use.

@@ -39,6 +39,9 @@ func (m *Machine) build(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := checkFiles(o, cards); err != nil {
+		return err
+	}
 	if m.unnamedCards && len(cards.Plugins()) > 0 {
 		return m.refuse(fmt.Errorf("it has the plugin %s, which is started only if you name its cards with --card", cards.Plugins()[0]))
 	}
@@ -79,6 +82,9 @@ func (m *Machine) build(ctx context.Context) error {
 		return err
 	}
 	if m.wave, err = design.Record(settings, m.sim, vhdl.Picosecond); err != nil {
+		if e, ok := errors.AsType[*vhdl.Error](err); ok {
+			e.Message = strings.ReplaceAll(e.Message, card.Top+".", "") // which the user never named
+		}
 		return err
 	}
 	m.board = bus.NewBoard(m.recorder)
@@ -88,7 +94,7 @@ func (m *Machine) build(ctx context.Context) error {
 		return err
 	}
 	if m.board.Processor() == nil {
-		return errors.New(`the system has no processor: instantiate riser.pc in it, or run it with "riser sim"`)
+		return errors.New(`the system has no processor: instantiate riser.pc in it, or run it with "riser sim"; a card is given with --card`)
 	}
 	m.top, _, _ = strings.Cut(m.sim.Foreign()[0].Path, ".")
 	if err := m.seatUser(cards.Cards); err != nil {

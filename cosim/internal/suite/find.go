@@ -13,12 +13,11 @@ import (
 	"time"
 
 	"github.com/riser-sim/riser/cosim/internal/farm"
+	"github.com/riser-sim/riser/cosim/internal/kind"
 	"github.com/riser-sim/riser/cosim/internal/report"
 )
 
 const maxTests = 1_000_000
-
-var testSuffix = regexp.MustCompile(`(?i)\.test\.ya?ml$`)
 
 // An item is a test as the suite schedules it.
 type item struct {
@@ -38,8 +37,8 @@ func (it *item) label() string { return strings.TrimPrefix(it.name[len(nameOf(it
 
 // stem is a test file's path without its extensions.
 func stem(path string) string {
-	if testSuffix.MatchString(path) {
-		return testSuffix.ReplaceAllString(path, "")
+	if kind.TestSuffix.MatchString(path) {
+		return kind.TestSuffix.ReplaceAllString(path, "")
 	}
 	return strings.TrimSuffix(path, filepath.Ext(path))
 }
@@ -59,6 +58,7 @@ func findFiles(paths []string) ([]string, error) {
 		case err != nil:
 		case !info.IsDir():
 			add(root)
+			err = kind.Expect(root, "a test", kind.Test, kind.Settings)
 		default:
 			root += string(filepath.Separator) // which follows a link
 			err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
@@ -66,7 +66,7 @@ func findFiles(paths []string) ([]string, error) {
 				case err != nil:
 				case path != root && entry.IsDir() && strings.HasPrefix(entry.Name(), "."):
 					return fs.SkipDir
-				case !entry.IsDir() && testSuffix.MatchString(path) && !strings.HasPrefix(entry.Name(), "."):
+				case !entry.IsDir() && kind.TestSuffix.MatchString(path) && !strings.HasPrefix(entry.Name(), "."):
 					add(path)
 				}
 				return err

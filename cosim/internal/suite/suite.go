@@ -13,8 +13,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 
@@ -80,11 +80,28 @@ type run struct {
 func Run(ctx context.Context, options Options) error {
 	r := &run{Options: options, suite: report.Suite{Start: time.Now()}, windows: map[int]window{}}
 	r.Output, r.Log = cmp.Or(r.Output, io.Discard), cmp.Or(r.Log, io.Discard)
+	output := &watchedWriter{to: r.Output}
+	r.Output = output
 	err := r.run(ctx)
+	err = cmp.Or(err, output.err)
 	if _, classified := errors.AsType[*machine.Error](err); err != nil && !classified && ctx.Err() == nil {
 		return &machine.Error{Status: machine.BadInput, Err: err}
 	}
 	return err
+}
+
+// A watchedWriter keeps its first error, so that the tests and their reports go on without it.
+type watchedWriter struct {
+	to  io.Writer
+	err error
+}
+
+func (w *watchedWriter) Write(p []byte) (int, error) {
+	n, err := w.to.Write(p)
+	if err != nil && w.err == nil {
+		w.err = fmt.Errorf("cannot write the results: %w", err)
+	}
+	return n, err
 }
 
 func (r *run) run(ctx context.Context) error {
@@ -336,12 +353,21 @@ type reportFiles []reportFile
 
 func (r *run) createReports() (files reportFiles, err error) {
 	paths := []string{r.JUnit, r.JSON, r.Report}
+	err = outfile.Check([]outfile.Output{
+		{Flag: "junit", Path: r.JUnit}, {Flag: "json", Path: r.JSON}, {Flag: "report", Path: r.Report},
+		{Flag: "wave", Path: r.Wave}, {Flag: "trace", Path: r.Trace},
+	}, r.Paths)
+	if err != nil {
+		return nil, err
+	}
+	if r.Keep != "" {
+		if err := os.MkdirAll(r.Keep, 0o777); err != nil {
+			return nil, fmt.Errorf("cannot keep results in %s: %w", r.Keep, errors.Unwrap(err))
+		}
+	}
 	for i, write := range []func(io.Writer) error{r.suite.WriteJUnit, r.suite.WriteJSON, r.suite.WriteHTML} {
 		if paths[i] == "" {
 			continue
-		}
-		if slices.Contains(paths[:i], paths[i]) {
-			return files, fmt.Errorf("%s cannot hold two reports", paths[i])
 		}
 		file, err := createWithFolder(paths[i])
 		if err != nil {
