@@ -25,7 +25,7 @@ func checkFiles(o Options, cards *card.Set) error {
 		o.Restore = "" // a snapshot may be brought up to date
 	}
 	if o.Replay == o.Record {
-		o.Replay = "" // riser.yaml may name the recording that a flag replays
+		o.Replay = "" // the two are refused together, with the reason
 	}
 	o.Cards = slices.DeleteFunc(slices.Clone(o.Cards), func(name string) bool { return slices.Contains(card.Shipped(), name) })
 	for key, path := range config.Paths(&o, true) {
