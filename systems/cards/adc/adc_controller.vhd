@@ -1,9 +1,9 @@
 -- A PCI card (1234:0adc) that measures the voltage of a terminal. docs/mixed-signal.md is its manual.
-library ieee;
+library ieee, riser;
 use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;
 use ieee.electrical_systems.all;
-use work.pci_types.all;
+use riser.pci_types.all;
 
 entity adc_controller is
   port (
@@ -23,7 +23,7 @@ architecture rtl of adc_controller is
   signal written, status        : pci_word;
   signal code                   : unsigned(11 downto 0);
 begin
-  core : entity work.pci_core
+  core : entity riser.pci_core
     generic map (vendor_id => x"1234", device_id => x"0adc", class_code => x"118000", bars => (0 => io_bar(4), others => no_bar))
     port map (
       clk => clk, rst_n => rst_n, idsel => idsel, ad => ad, cbe_n => cbe_n, par => par,
