@@ -1,6 +1,7 @@
 package cosim_test
 
 import (
+	"encoding/json"
 	"io"
 	"math/rand/v2"
 	"os"
@@ -120,4 +121,16 @@ func TestAnotherVersionsSnapshotIsReachedByRunningAgain(t *testing.T) {
 	got := passes(t, steps)
 	assert.Contains(t, got.log, "run again")
 	assert.Equal(t, want.Digest, got.Digest)
+}
+
+// The samples were written by: riser run --config machine.yaml --save-at 40us --save version1.snapshot --summary version1.summary.json
+func TestAStoredSnapshotStillEndsWithItsStoredSummary(t *testing.T) {
+	const folder = "../testdata/formats/"
+	var stored cosim.Summary
+	require.NoError(t, json.Unmarshal([]byte(contents(t, folder+"version1.summary.json")), &stored))
+	options := settings(t, contents(t, folder+"machine.yaml"))
+	options = cosim.Options{Restore: folder + "version1.snapshot", Steps: options.Steps}
+	got := passes(t, options)
+	assert.Equal(t, []any{stored.Result, stored.Digest, stored.Instructions, stored.Time}, []any{got.Result, got.Digest, got.Instructions, got.Time})
+	assert.Equal(t, stored.Cards[0].Transactions, got.Cards[0].Transactions)
 }

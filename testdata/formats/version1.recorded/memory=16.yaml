@@ -1,4 +1,4 @@
 # Written by "riser test --update".
 version: 1
-digest: v1-94cca2a0fe42960bb16480da946bf379
+digest: v1-7ad59eb13eca4079564a306518f227a6
 time: 0 ps
