@@ -15,9 +15,9 @@ import (
 type demoSettings struct {
 	Engine  string `key:"engine" of:"native,interp" help:"run generated code or the reference interpreters (default native)"`
 	Clock   string `key:"clock" of:"auto,every-edge" help:"skip idle clocks or run each edge; results are the same (default auto)"`
-	Wave    string `key:"wave" as:"path" arg:"FILE" help:"write the PCI pins and the card's signals to a VCD file"`
-	Trace   string `key:"trace" as:"path" arg:"FILE" help:"write a line for each transaction and interrupt"`
-	Summary string `key:"summary" as:"path" arg:"FILE" help:"write the run's digest and counts as JSON"`
+	Wave    string `key:"wave" output:"" as:"path" arg:"FILE" help:"write the PCI pins and the card's signals to a VCD file"`
+	Trace   string `key:"trace" output:"" as:"path" arg:"FILE" help:"write a line for each transaction and interrupt"`
+	Summary string `key:"summary" output:"" as:"path" arg:"FILE" help:"write the run's digest and counts as JSON"`
 }
 
 func demoCommand() *cobra.Command {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/riser-sim/riser/cosim"
 	"github.com/riser-sim/riser/internal/config"
+	"github.com/riser-sim/riser/internal/outfile"
 	"github.com/riser-sim/riser/internal/suggest"
 )
 
@@ -78,15 +79,30 @@ func configurable(cmd *cobra.Command, settings any) *cobra.Command {
 	flags.SortFlags = false
 	config.Declare(flags, settings)
 	path := flags.String(configFlag, "", "read settings from this `FILE` in place of riser.yaml")
-	cmd.PreRunE = func(*cobra.Command, []string) error {
+	cmd.PreRunE = func(_ *cobra.Command, arguments []string) error {
 		file, err := readConfig(*path)
 		if err != nil {
 			return err
 		}
 		warnOfMistypedVariables()
-		return config.Load(settings, flags, file, allSettings()...)
+		if err := config.Load(settings, flags, file, allSettings()...); err != nil {
+			return err
+		}
+		return checkOutputs(settings, arguments)
 	}
 	return cmd
+}
+
+// checkOutputs refuses outputs that would replace an argument or a source. A
+// machine also checks them against all that it reads, and sees to the VHDL that it writes.
+func checkOutputs(settings any, arguments []string) error {
+	var outputs []outfile.Output
+	for key, path := range config.Paths(settings, true) {
+		if key != "write-system" {
+			outputs = append(outputs, outfile.Output{Flag: key, Path: path})
+		}
+	}
+	return outfile.Check(outputs, arguments)
 }
 
 func readConfig(path string) (*config.File, error) {

@@ -77,6 +77,19 @@ func (f *File) at(line, column int) Place { return Place{file: f, line: line, co
 
 var yamlError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
 
+// explainYAML looks beside a syntax error for what an editor does not show.
+func (f *File) explainYAML(line int, message string) error {
+	for i := max(line-2, 0); i < min(line+1, len(f.lines)); i++ {
+		switch text := f.lines[i]; {
+		case strings.HasPrefix(strings.TrimLeft(text, " "), "\t"):
+			return f.at(i+1, 1).Errorf("%s; YAML is indented with spaces, and this line has a tab", message)
+		case strings.Contains(text, "\u00a0"):
+			return f.at(i+1, 1).Errorf("%s; this line has a no-break space (U+00A0) in place of a plain one", message)
+		}
+	}
+	return f.at(line, 1).Errorf("%s", message)
+}
+
 func (f *File) parseYAML(data []byte) error {
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	f.root = &node{Place: f.at(1, 1)}
@@ -90,7 +103,7 @@ func (f *File) parseYAML(data []byte) error {
 				line, _ = strconv.Atoi(parts[1])
 				message = parts[2]
 			}
-			return f.at(max(line, 1), 1).Errorf("%s", message)
+			return f.explainYAML(max(line, 1), message)
 		}
 		switch root := f.fromYAML(document.Content[0], map[*yaml.Node]*node{}); {
 		case root.kind == empty:

@@ -50,7 +50,7 @@ type Options struct {
 
 // A Plan is the part of the options that only a campaign has.
 type Plan struct {
-	Count       uint      `key:"faults" arg:"N" help:"inject this many faults, one a run (default 100)"`
+	Number      *uint     `key:"faults" arg:"N" help:"inject this many faults, one a run (default 100)"`
 	Seed        uint64    `key:"seed" arg:"N" help:"choose other faults (default 0)"`
 	Kinds       []string  `key:"kind,kinds" of:"signal-flip,signal-stuck,register-flip,register-stuck,memory-flip,memory-stuck,pci,interrupt,sector" arg:"KIND" help:"signal-flip, signal-stuck (the defaults), register-flip, register-stuck, memory-flip, memory-stuck, pci, interrupt or sector (repeatable)"`
 	Signals     []string  `key:"signal,signals" arg:"PATTERN" help:"hit these signals or instances; * is any text (default: the cards; repeatable)"`
@@ -62,14 +62,15 @@ type Plan struct {
 	Patience    bus.Time  `key:"patience" arg:"TIME" help:"a run hangs if it outlasts the good one by this much (default: as long again, or 1ms)"`
 	WallTimeout *bus.Time `key:"wall-timeout" arg:"TIME" help:"or if it takes this much host time (default 10min)"`
 
-	Results string     `key:"results" as:"path" arg:"FILE" help:"write every fault, its outcome and its command as CSV"`
+	Results string     `key:"results" output:"" as:"path" arg:"FILE" help:"write every fault, its outcome and its command as CSV"`
 	FailOn  []string   `key:"fail-on" of:"masked,detected,wrong-output,hang,crash" arg:"OUTCOME" help:"exit with status 1 if a fault ends so: masked, detected, wrong-output, hang or crash (repeatable)"`
 	Shard   farm.Shard `key:"shard" arg:"I/N" help:"run only every Nth fault, from the Ith"`
-	Journal string     `key:"journal" as:"path" arg:"FILE" help:"keep outcomes here, for an interrupted campaign to resume (default: a hidden file in the working folder)"`
+	Journal string     `key:"journal" output:"" as:"path" arg:"FILE" help:"keep outcomes here, for an interrupted campaign to resume (default: a hidden file in the working folder)"`
 }
 
 type campaign struct {
 	Options
+	count    int
 	targets  targets
 	timeout  bus.Time
 	console  [sha256.Size]byte // of the good run, from the snapshot on
@@ -81,7 +82,8 @@ type campaign struct {
 // Run runs a campaign. Its error is nil, that of ctx or a [*machine.Error].
 func Run(ctx context.Context, options Options) error {
 	c := &campaign{Options: options}
-	c.Count, c.Output, c.Log = cmp.Or(c.Count, defaultFaults), cmp.Or(c.Output, io.Discard), cmp.Or(c.Log, io.Discard)
+	c.count = int(min(*cmp.Or(c.Number, new(uint(defaultFaults))), maxFaults+1))
+	c.Output, c.Log = cmp.Or(c.Output, io.Discard), cmp.Or(c.Log, io.Discard)
 	err := c.run(ctx)
 	if _, classified := errors.AsType[*machine.Error](err); classified || err == nil || ctx.Err() != nil {
 		return err
@@ -91,8 +93,8 @@ func Run(ctx context.Context, options Options) error {
 
 func (c *campaign) run(ctx context.Context) (err error) {
 	switch {
-	case c.Count > maxFaults:
-		return fmt.Errorf("a campaign has %d faults at most", maxFaults)
+	case c.count == 0 || c.count > maxFaults:
+		return fmt.Errorf("a campaign has 1 to %d faults", maxFaults)
 	case c.WriteDisk:
 		return errors.New("a campaign leaves its disk's image as it is, so --write-disk does not apply")
 	}
@@ -111,9 +113,9 @@ func (c *campaign) run(ctx context.Context) (err error) {
 	if err := c.prepare(ctx, filepath.Join(f.Folder(), snapshotFile)); err != nil {
 		return err
 	}
-	c.outcomes = make([]outcome, c.Count)
+	c.outcomes = make([]outcome, c.count)
 	err = farm.Run(ctx, f, farm.Plan[verdict]{
-		Count: int(c.Count), Shard: c.Shard, Job: c.job, Judge: c.judge, Done: c.take, Tick: c.tick,
+		Count: c.count, Shard: c.Shard, Job: c.job, Judge: c.judge, Done: c.take, Tick: c.tick,
 		Journal: cmp.Or(c.Journal, fmt.Sprintf(".riser-campaign-%.4x.journal", sha256.Sum256(fmt.Append(nil, c.Arguments, c.Seed, c.Shard)))),
 		Notice:  func(message string) { fmt.Fprintln(c.Log, "riser:", message) },
 	})
@@ -141,8 +143,10 @@ func (c *campaign) prepare(ctx context.Context, path string) error {
 	}
 	m.SaveAt(max(c.Start, m.Now()), path)
 	whole, err := m.Run(ctx)
-	if err != nil {
-		return fmt.Errorf("a campaign needs a run that passes with no fault, and goes on past --start: %w", err)
+	if whole != nil && whole.Time < c.Start && whole.Result != "failed" && ctx.Err() == nil {
+		return fmt.Errorf("the run with no fault ends at %v, before --start", whole.Time)
+	} else if err != nil {
+		return fmt.Errorf("a campaign needs a run that passes with no fault: %w", err)
 	}
 	console := sha256.New()
 	options.Restore, options.Console, options.Log = path, console, nil
@@ -189,6 +193,6 @@ func (c *campaign) take(index int, v verdict) error {
 
 func (c *campaign) tick() {
 	if c.Done != nil {
-		c.Done(c.done, c.Shard.Size(int(c.Count)))
+		c.Done(c.done, c.Shard.Size(c.count))
 	}
 }

@@ -6,6 +6,9 @@ import (
 	"io"
 	"os"
 
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/internal/crash"
 	"github.com/riser-sim/riser/internal/plain"
@@ -97,7 +100,7 @@ func (s *session) receive(f *frame) *instance {
 func endOn(err error) {
 	switch {
 	case err == nil:
-	case errors.Is(err, io.EOF) || errors.Is(err, shm.ErrAborted):
+	case errors.Is(err, io.EOF) || errors.Is(err, shm.ErrAborted) || status.Code(err) == codes.Canceled:
 		os.Exit(0)
 	default:
 		fmt.Fprintln(os.Stderr, "the connection to riser failed:", err)
