@@ -10,6 +10,8 @@ func (e *Engine) run(p *body, r []int64) *ir.Trap {
 		s := &steps[pc]
 		pc++
 		switch s.op {
+		default:
+			r[s.dst] = ir.Eval(s.op, r[s.a], r[s.b])
 		case ir.OpMove:
 			r[s.dst] = r[s.a]
 		case ir.OpAdd:
@@ -30,8 +32,6 @@ func (e *Engine) run(p *body, r []int64) *ir.Trap {
 			r[s.dst] = ir.Truth(r[s.a] < r[s.b])
 		case ir.OpLe:
 			r[s.dst] = ir.Truth(r[s.a] <= r[s.b])
-		default:
-			r[s.dst] = ir.Eval(s.op, r[s.a], r[s.b])
 		case ir.OpSelect:
 			if r[s.a] != 0 {
 				r[s.dst] = r[s.b]

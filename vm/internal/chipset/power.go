@@ -19,10 +19,12 @@ const (
 	apmCausesSMI = 1 << 25
 )
 
+// powerClock drives the power management timer.
+const powerClock device.Hertz = 3_579_545
+
 // The fixed registers of ACPI 2.0, 4.7.3.
 const (
-	powerClock     device.Hertz = 3_579_545
-	powerTimerBits              = 24
+	powerTimerBits = 24
 
 	timerEvent  = 1 << 0
 	powerEvents = 0x0521 // timer, global lock, power button and clock alarm

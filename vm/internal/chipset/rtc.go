@@ -9,10 +9,10 @@ import (
 	"github.com/riser-sim/riser/vm/internal/layout"
 )
 
-const (
-	rtcClock     device.Hertz = 32_768
-	updateWindow              = 8 // ticks before an update in which register A announces it
-)
+const rtcClock device.Hertz = 32_768
+
+// updateWindow is the ticks before an update in which register A announces it.
+const updateWindow = 8
 
 // Registers of the MC146818. Each of the first three has its alarm after it.
 const (
