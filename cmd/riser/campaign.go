@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -10,6 +11,9 @@ import (
 	"github.com/riser-sim/riser/cosim"
 	"github.com/riser-sim/riser/internal/config"
 )
+
+// waitingGCPercent keeps the heap near its live size in a process that mostly waits for others.
+const waitingGCPercent = 25
 
 func campaignCommand() *cobra.Command {
 	var options cosim.CampaignOptions
@@ -29,6 +33,7 @@ outcomes: masked, detected, wrong-output, hang or crash. The run is given as for
 				return fmt.Errorf("cannot find riser's own file, to run faults with: %w", err)
 			}
 			options.Arguments = append(runArguments(cmd.Flags()), systems...)
+			debug.SetGCPercent(waitingGCPercent)
 			progress := newProgress()
 			defer progress.erase()
 			options.Output, options.Log = progress.around(os.Stdout), progress.around(os.Stderr)
