@@ -204,6 +204,11 @@ func TestAWrongFaultIsRefusedWithTheReason(t *testing.T) {
 	assert.ErrorContains(t, new(cosim.Fault).UnmarshalText([]byte("singal=a")), `did you mean "signal"?`)
 }
 
+func TestAFaultThatComesTooLateIsPointedOut(t *testing.T) {
+	o := passes(t, injecting(t, flat(t, pass), "register=eax bit=0 flip at=1s"))
+	assert.Contains(t, o.log, `the run ends before the fault "register=eax bit=0 flip at=1s"`)
+}
+
 func TestAFaultIsWrittenAsItIsRead(t *testing.T) {
 	for _, text := range []string{"signal=a.b(1,2) bit=0 flip at=1.5us", "memory=0x0 bit=7 stuck=0", "pci=master-abort dma card=edu", "sector=0 count=2 cdrom"} {
 		assert.Equal(t, text, injecting(t, cosim.Options{}, text).Faults[0].String())

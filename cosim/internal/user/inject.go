@@ -112,6 +112,16 @@ func (u *User) injectDue() {
 	u.armFaults()
 }
 
+// warnOfFaultsLeft keeps a run that ended too soon from passing for one that withstood its faults.
+func (u *User) warnOfFaultsLeft() {
+	for _, due := range u.state.Faults {
+		var f Fault
+		if !due.Ends && json.Unmarshal(due.Fault, &f) == nil {
+			u.socket.Log("warning: the run ends before the fault %q", f)
+		}
+	}
+}
+
 // mustWait reports whether a fault needs the processor between two instructions, or the bus, and they are not free.
 func (u *User) mustWait(f *Fault) bool {
 	return (f.Register != "" || f.Memory != nil || f.Interrupt == "spurious") && !u.Board.CanWait()

@@ -387,6 +387,7 @@ func (u *User) Saves() string {
 
 // Conclude adds to a run's result the steps that it left undone.
 func (u *User) Conclude(result error) error {
+	u.warnOfFaultsLeft()
 	s := u.present()
 	failure, failed := errors.AsType[*bus.Failure](result)
 	if _, own := errors.AsType[StepError](result); s == nil || own || result != nil && !failed {
