@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/riser-sim/riser/internal/analog"
+	"github.com/riser-sim/riser/internal/pathglob"
 	"github.com/riser-sim/riser/internal/suggest"
 	"github.com/riser-sim/riser/vhdl/internal/ams"
 )
@@ -43,8 +44,7 @@ type pathPattern struct {
 }
 
 func newPathPattern(text string) pathPattern {
-	quoted := regexp.QuoteMeta(strings.ToValidUTF8(strings.TrimSpace(text), "?"))
-	return pathPattern{text, regexp.MustCompile(`(?i)^` + strings.ReplaceAll(quoted, `\*`, ".*") + `($|[.(])`)}
+	return pathPattern{text, pathglob.Compile(text)}
 }
 
 func (p pathPattern) matches(q ams.Quantity) bool { return p.matcher.MatchString(q.Path) }

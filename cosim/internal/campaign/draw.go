@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/riser-sim/riser/bus"
 	"github.com/riser-sim/riser/cosim/internal/machine"
 	"github.com/riser-sim/riser/cosim/internal/user"
+	"github.com/riser-sim/riser/internal/pathglob"
 	"github.com/riser-sim/riser/internal/suggest"
 	"github.com/riser-sim/riser/vhdl"
 )
@@ -87,9 +87,7 @@ func (t *targets) chooseSignals(patterns []string, all []vhdl.Signal) error {
 		patterns = t.cards
 	}
 	for _, pattern := range patterns {
-		// As for --wave-signal, a pattern takes all that is below what it matches.
-		matcher := regexp.MustCompile(`(?i)^` + strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(pattern, "?")), `\*`, ".*") + `($|[.(])`)
-		found := false
+		matcher, found := pathglob.Compile(pattern), false
 		for i, signal := range all {
 			if matcher.MatchString(signal.Path) {
 				chosen[i], found = true, true

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riser-sim/riser/internal/pathglob"
 	"github.com/riser-sim/riser/internal/suggest"
 	"github.com/riser-sim/riser/vhdl/internal/kernel"
 	"github.com/riser-sim/riser/vhdl/internal/lower"
@@ -38,12 +39,7 @@ type selection struct {
 func newSelection(texts []string) *selection {
 	s := &selection{}
 	for _, text := range texts {
-		parts := strings.Split(strings.ToValidUTF8(strings.TrimSpace(text), "?"), "*")
-		for i, part := range parts {
-			parts[i] = regexp.QuoteMeta(part)
-		}
-		matcher := regexp.MustCompile(`(?i)^` + strings.Join(parts, ".*") + `($|[.(])`)
-		s.patterns = append(s.patterns, &pattern{text: text, matcher: matcher})
+		s.patterns = append(s.patterns, &pattern{text: text, matcher: pathglob.Compile(text)})
 	}
 	return s
 }
